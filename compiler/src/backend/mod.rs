@@ -1,0 +1,1 @@
+//! The RISC5 back end.

@@ -1,0 +1,3 @@
+//! The Oberon object format.
+//!
+//! This crate is internal to `risc5`: its interface may change in any release.

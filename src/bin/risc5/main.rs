@@ -1,0 +1,3 @@
+//! The `risc5` command.
+
+fn main() {}

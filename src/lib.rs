@@ -1,0 +1,1 @@
+//! A hardware/software codesign toolchain for Wirth's RISC5 computer.
