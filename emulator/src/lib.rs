@@ -1,3 +1,18 @@
 //! The RISC5 emulator and its devices.
 //!
 //! This crate is internal to `risc5`: its interface may change in any release.
+//!
+//! [`Cpu`] is the specification of the instruction set in executable form. [`Reference`] joins it
+//! with [`Memory`] and [`Devices`] into a machine, which is run through [`Engine`].
+
+mod cpu;
+mod devices;
+mod engine;
+mod memory;
+mod reference;
+
+pub use cpu::Cpu;
+pub use devices::{BufferedSerial, DeviceBus, Devices, Serial, SerialPort};
+pub use engine::{Counts, Engine, EngineError, Stop};
+pub use memory::{Memory, TooLarge};
+pub use reference::Reference;

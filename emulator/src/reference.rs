@@ -1,0 +1,68 @@
+//! The reference interpreter: one instruction at a time, with the original CPU's timing.
+
+use risc5_isa::Instruction;
+use risc5_isa::memory::ROM_START;
+
+use crate::{Counts, Cpu, Devices, Engine, EngineError, Memory, Serial, Stop, TooLarge};
+
+/// A whole machine around [`Cpu`].
+#[derive(Clone)]
+pub struct Reference {
+    /// The processor.
+    pub cpu: Cpu,
+    /// RAM and boot ROM.
+    pub memory: Memory,
+    /// Timer, serial port, LEDs and switches.
+    pub devices: Devices,
+    counts: Counts,
+}
+
+impl Reference {
+    /// A machine that holds `image` from address 0, and starts there.
+    pub fn new(image: &[u32]) -> Result<Self, TooLarge> {
+        Ok(Self::starting_at(0, Memory::new(image, &[])?))
+    }
+
+    /// A machine that holds `image` from address 0, and starts in its boot ROM.
+    pub fn with_rom(image: &[u32], rom: &[u32]) -> Result<Self, TooLarge> {
+        Ok(Self::starting_at(ROM_START, Memory::new(image, rom)?))
+    }
+
+    fn starting_at(address: u32, memory: Memory) -> Self {
+        Self {
+            cpu: Cpu::starting_at(address),
+            memory,
+            devices: Devices::default(),
+            counts: Counts::default(),
+        }
+    }
+}
+
+impl Engine for Reference {
+    fn run(&mut self, host: &mut dyn Serial, limit: u64) -> Result<Stop, EngineError> {
+        for _ in 0..limit {
+            let cycle = self.counts.cycles;
+            let interrupt = self.devices.requests_interrupt(cycle);
+            let mut devices = self.devices.connect(host, cycle);
+            let retired = self.cpu.step(&mut self.memory, &mut devices, interrupt);
+            let finished = devices.finished;
+            if retired.interrupted {
+                self.devices.acknowledge_interrupt(cycle);
+            }
+            self.counts.instructions += 1;
+            self.counts.cycles += u64::from(Instruction::decode(retired.word).cycles());
+            if finished {
+                return Ok(Stop::Finished);
+            }
+        }
+        Ok(Stop::Limit)
+    }
+
+    fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    fn address(&self) -> u32 {
+        self.cpu.address
+    }
+}
