@@ -1,0 +1,300 @@
+//! A function: blocks of instructions, joined by edges.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use risc5_isa::TrapKind;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::{Binary, Condition, FunctionId, Instruction, Location, Op, Symbol};
+
+/// Names an instruction, and the word that it computes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Value(u32);
+entity_impl!(Value, "v");
+
+/// Names a basic block.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Block(u32);
+entity_impl!(Block, "b");
+
+/// Names a piece of a function's frame.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Slot(u32);
+entity_impl!(Slot, "slot");
+
+/// A procedure or a module's body.
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// Its name in the source, for traps and profiles.
+    pub name: String,
+    /// How it is entered and left.
+    pub kind: FunctionKind,
+    /// Its heading, which a stack overflow names.
+    pub location: Location,
+    /// Every instruction that it has had. Those in no block are floating or dead.
+    pub values: PrimaryMap<Value, Instruction>,
+    /// Every block that it has had. Those that cannot be reached are dead.
+    pub blocks: PrimaryMap<Block, BlockData>,
+    /// Its memory. A slot's contents are arbitrary until they are written.
+    pub slots: PrimaryMap<Slot, SlotData>,
+    /// The calls that were replaced by their callees' code: who was called, and where.
+    pub inlined: Vec<(FunctionId, Location)>,
+    floating: FxHashMap<Op, Value>,
+}
+
+/// How a function is entered and left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FunctionKind {
+    /// By a call.
+    Procedure,
+    /// By an interrupt, so it must keep every register.
+    Interrupt,
+}
+
+/// A piece of a frame, aligned to a word.
+#[derive(Clone, Debug)]
+pub struct SlotData {
+    /// For readers of the IR.
+    pub name: String,
+    /// In bytes.
+    pub size: u32,
+}
+
+/// Instructions that run from the first to the last.
+#[derive(Clone, Debug, Default)]
+pub struct BlockData {
+    /// The values that each edge to this block supplies. The entry's are the function's parameters.
+    pub parameters: Vec<Value>,
+    /// Its instructions, in order.
+    pub body: Vec<Value>,
+    /// Where control goes next.
+    pub terminator: Terminator,
+}
+
+/// The end of a block.
+#[derive(Clone, Debug, Default)]
+pub struct Terminator {
+    /// How it chooses an edge.
+    pub exit: Exit,
+    /// Its operands, as [`Exit`] lists them.
+    pub args: SmallVec<[Value; 4]>,
+    /// Where it can go.
+    pub edges: SmallVec<[Edge; 2]>,
+    /// What it was made from.
+    pub location: Location,
+}
+
+/// The ways to leave a block. The brackets list the operands.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Exit {
+    /// `[]`: takes the only edge.
+    Jump,
+    /// `[left, right]`: takes the first edge if the condition holds, else the second.
+    Branch(Condition),
+    /// `[index]`: takes that edge. The index must be in range.
+    Switch,
+    /// `[]` or `[result]`
+    #[default]
+    Return,
+    /// `[]`: stops the program.
+    Trap(TrapKind),
+}
+
+/// A transfer of control. No edge leads to the entry block.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edge {
+    /// Where it leads.
+    pub target: Block,
+    /// One value for each of the target's parameters.
+    pub args: SmallVec<[Value; 4]>,
+}
+
+impl From<Block> for Edge {
+    fn from(target: Block) -> Self {
+        Self { target, args: SmallVec::new() }
+    }
+}
+
+impl Terminator {
+    /// A jump along one edge.
+    pub fn jump(edge: impl Into<Edge>, location: Location) -> Self {
+        Self { exit: Exit::Jump, args: SmallVec::new(), edges: smallvec![edge.into()], location }
+    }
+
+    /// The blocks that it can go to, once for each edge.
+    pub fn targets(&self) -> impl DoubleEndedIterator<Item = Block> + '_ {
+        self.edges.iter().map(|edge| edge.target)
+    }
+
+    /// Its operands and the arguments of its edges.
+    pub fn uses(&self) -> impl Iterator<Item = Value> + '_ {
+        self.args.iter().chain(self.edges.iter().flat_map(|edge| &edge.args)).copied()
+    }
+
+    /// As [`Terminator::uses`], to change them.
+    pub fn uses_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.args.iter_mut().chain(self.edges.iter_mut().flat_map(|edge| &mut edge.args))
+    }
+}
+
+impl Function {
+    /// The block where every function starts.
+    pub const ENTRY: Block = Block(0);
+
+    /// A function with so many parameters that returns at once. `offset` is its heading's.
+    pub fn new(name: impl Into<String>, parameters: usize, offset: u32) -> Self {
+        let mut function = Self {
+            name: name.into(),
+            kind: FunctionKind::Procedure,
+            location: Location { offset, inlined: None },
+            values: PrimaryMap::new(),
+            blocks: PrimaryMap::new(),
+            slots: PrimaryMap::new(),
+            inlined: Vec::new(),
+            floating: FxHashMap::default(),
+        };
+        let entry = function.add_block();
+        for _ in 0..parameters {
+            function.add_parameter(entry);
+        }
+        function
+    }
+
+    /// The words that a caller passes.
+    pub fn parameters(&self) -> &[Value] {
+        &self.blocks[Self::ENTRY].parameters
+    }
+
+    /// Adds an empty block that returns.
+    pub fn add_block(&mut self) -> Block {
+        self.blocks.push(BlockData::default())
+    }
+
+    /// Gives a block one more parameter.
+    pub fn add_parameter(&mut self, block: Block) -> Value {
+        let value = self.add(Op::Parameter, &[], self.location);
+        self.blocks[block].parameters.push(value);
+        value
+    }
+
+    /// Makes an instruction, which is in no block yet.
+    pub fn add(&mut self, op: Op, args: &[Value], location: Location) -> Value {
+        if let Some(&value) = op.is_floating().then(|| self.floating.get(&op)).flatten() {
+            return value;
+        }
+        let value = self.values.push(Instruction { op, args: args.into(), location });
+        if op.is_floating() {
+            self.floating.insert(op, value);
+        }
+        value
+    }
+
+    /// Makes an instruction at the end of a block.
+    pub fn append(&mut self, block: Block, op: Op, args: &[Value], location: Location) -> Value {
+        let value = self.add(op, args, location);
+        self.blocks[block].body.push(value);
+        value
+    }
+
+    /// The one value that stands for a number.
+    pub fn constant(&mut self, number: i32) -> Value {
+        self.add(Op::Constant(number), &[], Location::default())
+    }
+
+    /// The one value that stands for a symbol's address.
+    pub fn address(&mut self, symbol: Symbol) -> Value {
+        self.add(Op::Address(symbol), &[], Location::default())
+    }
+
+    /// What defines a value.
+    pub fn op(&self, value: Value) -> Op {
+        self.values[value].op
+    }
+
+    /// A value's number, if it is a constant.
+    pub fn as_constant(&self, value: Value) -> Option<i32> {
+        match self.op(value) {
+            Op::Constant(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    /// A value's operands, if this operation computes it.
+    pub fn as_binary(&self, value: Value, binary: Binary) -> Option<(Value, Value)> {
+        let Instruction { op, args, .. } = &self.values[value];
+        (*op == Op::Binary(binary)).then(|| (self.resolve(args[0]), self.resolve(args[1])))
+    }
+
+    /// A value's operands, if this operation computes it and the right one is a constant.
+    pub fn with_constant(&self, value: Value, binary: Binary) -> Option<(Value, i32)> {
+        let (left, right) = self.as_binary(value, binary)?;
+        Some((left, self.as_constant(right)?))
+    }
+
+    /// A value as the sum of another and a constant, which may be 0.
+    pub fn split_offset(&self, value: Value) -> (Value, i32) {
+        self.with_constant(value, Binary::Add).unwrap_or((value, 0))
+    }
+
+    /// Makes one value stand for another. [`Function::resolve_aliases`] then redirects its uses.
+    pub fn replace(&mut self, value: Value, with: Value) {
+        let instruction = &mut self.values[value];
+        (instruction.op, instruction.args) = (Op::Alias, smallvec![with]);
+    }
+
+    /// The value that this one stands for.
+    pub fn resolve(&self, mut value: Value) -> Value {
+        while self.op(value) == Op::Alias {
+            value = self.values[value].args[0];
+        }
+        value
+    }
+
+    /// Redirects the operands of one instruction.
+    pub fn resolve_args(&mut self, value: Value) {
+        for index in 0..self.values[value].args.len() {
+            self.values[value].args[index] = self.resolve(self.values[value].args[index]);
+        }
+    }
+
+    /// Redirects every use of a replaced value, and drops the replaced instructions.
+    pub fn resolve_aliases(&mut self) {
+        for value in self.values.keys() {
+            self.resolve_args(value);
+        }
+        let values = &self.values;
+        for block in self.blocks.values_mut() {
+            block.body.retain(|&value| values[value].op != Op::Alias);
+            for value in block.terminator.uses_mut().filter(|value| values[**value].op == Op::Alias) {
+                *value = values[*value].args[0];
+            }
+        }
+    }
+
+    /// Puts a new block on an edge, and returns it.
+    pub fn split_edge(&mut self, from: Block, index: usize) -> Block {
+        let middle = self.add_block();
+        let terminator = &mut self.blocks[from].terminator;
+        let edge = std::mem::replace(&mut terminator.edges[index], middle.into());
+        self.blocks[middle].terminator = Terminator::jump(edge, terminator.location);
+        middle
+    }
+
+    /// The instructions of all blocks. Dead blocks count until a pass has emptied them.
+    pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.blocks.values().flat_map(|block| &block.body).map(|&value| &self.values[value])
+    }
+
+    /// Every use of a value by an instruction or a terminator.
+    pub fn uses(&self) -> impl Iterator<Item = Value> + '_ {
+        let operands = self.instructions().flat_map(|instruction| instruction.args.iter().copied());
+        operands.chain(self.blocks.values().flat_map(|block| block.terminator.uses()))
+    }
+
+    /// Whether it depends on the processor's state, so that it must be compiled as it is written.
+    pub fn is_machine_level(&self) -> bool {
+        use super::Intrinsic::SetInterrupts;
+        self.instructions()
+            .any(|it| matches!(it.op, Op::Intrinsic(which) if !matches!(which, SetInterrupts(_))))
+    }
+}

@@ -1,0 +1,139 @@
+//! A compilation unit: what becomes one object file.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+use super::{Function, Symbol};
+
+/// Names a function of a module.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FunctionId(u32);
+entity_impl!(FunctionId, "function");
+
+/// Names a global of a module.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GlobalId(u32);
+entity_impl!(GlobalId, "global");
+
+/// The code, data and interface of one module.
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    /// The name by which others import it.
+    pub name: String,
+    /// The checksum of its symbol file.
+    pub key: u32,
+    /// What it imports, in the order of the object file.
+    pub imports: Vec<Import>,
+    /// Variables, strings and type descriptors. The back end decides where each lies.
+    pub globals: PrimaryMap<GlobalId, Global>,
+    /// Its procedures and its body.
+    pub functions: PrimaryMap<FunctionId, Function>,
+    /// The function that runs when the module is loaded.
+    pub body: Option<FunctionId>,
+    /// The exported globals and functions: `entries[0]` is entry 1, since entry 0 is the body.
+    pub entries: Vec<Symbol>,
+    /// The functions that can be called by name.
+    pub commands: Vec<(String, FunctionId)>,
+    /// A `MODULE*`, which runs with no loader: its data lies at address 0, and its body sets the
+    /// stack pointer and ends with a jump to address 0. It must hold no run-time check.
+    pub standalone: bool,
+}
+
+/// A module that another depends on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Import {
+    /// Its own name, never an alias.
+    pub name: String,
+    /// The key that it must have.
+    pub key: u32,
+}
+
+/// Something that another module exports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Imported {
+    /// An index into [`Module::imports`].
+    pub module: u8,
+    /// Its entry number there, from 1.
+    pub entry: u8,
+}
+
+/// A named piece of a module's data, aligned to a word.
+#[derive(Clone, Debug)]
+pub struct Global {
+    /// For readers of the IR; it need not be unique.
+    pub name: String,
+    /// What it holds when the module is loaded.
+    pub contents: Contents,
+}
+
+/// The three kinds of data that an object file can describe.
+#[derive(Clone, Debug)]
+pub enum Contents {
+    /// Zeroes.
+    Variable {
+        /// How many bytes.
+        size: u32,
+        /// The offsets of its pointers, for the collector.
+        pointers: Vec<u32>,
+    },
+    /// Bytes that never change, padded with zeroes to a whole word. A closing 0X must be among them.
+    Text(Vec<u8>),
+    /// A type descriptor.
+    Descriptor {
+        /// The size of a heap block of this type, header included.
+        block_size: u32,
+        /// The addresses of the descriptors at extension levels 1 to 3, its own among them.
+        ancestors: Vec<Symbol>,
+        /// The offsets of the record's pointers.
+        pointers: Vec<u32>,
+    },
+}
+
+impl Contents {
+    /// How many ancestors a descriptor has room for.
+    pub const ANCESTORS: usize = 3;
+
+    /// The bytes that it occupies: a multiple of 4.
+    pub fn size(&self) -> u32 {
+        match self {
+            Self::Variable { size, .. } => size.next_multiple_of(4),
+            Self::Text(bytes) => (bytes.len() as u32).next_multiple_of(4),
+            Self::Descriptor { pointers, .. } => 4 * (1 + Self::ANCESTORS + pointers.len() + 1) as u32,
+        }
+    }
+
+    /// Its words as loaded, given the word that stands for an ancestor. Empty for a variable.
+    pub fn words(&self, mut ancestor: impl FnMut(usize, Symbol) -> u32) -> Vec<u32> {
+        match self {
+            Self::Variable { .. } => Vec::new(),
+            Self::Text(bytes) => bytes
+                .chunks(4)
+                .map(|chunk| chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte)))
+                .collect(),
+            Self::Descriptor { block_size, ancestors, pointers } => {
+                let mut words = vec![*block_size];
+                for level in 0..Self::ANCESTORS {
+                    words.push(ancestors.get(level).map_or(u32::MAX, |&symbol| ancestor(1 + level, symbol)));
+                }
+                words.extend(pointers);
+                words.push(u32::MAX);
+                words
+            }
+        }
+    }
+}
+
+impl Module {
+    /// Adds a global and returns the symbol for its address.
+    pub fn add_global(&mut self, name: impl Into<String>, contents: Contents) -> Symbol {
+        Symbol::Global(self.globals.push(Global { name: name.into(), contents }))
+    }
+
+    /// The functions that are entered from outside: exports, commands and the body.
+    pub fn entry_points(&self) -> impl Iterator<Item = FunctionId> + '_ {
+        let exported = self.entries.iter().filter_map(|symbol| match symbol {
+            Symbol::Function(id) => Some(*id),
+            _ => None,
+        });
+        exported.chain(self.commands.iter().map(|(_, id)| *id)).chain(self.body)
+    }
+}
