@@ -1,3 +1,18 @@
-//! Links Oberon objects into RISC5 memory images.
+//! Links Oberon objects into a RISC5 memory image, and keeps images in files.
 //!
 //! This crate is internal to `risc5`: its interface may change in any release.
+//! `docs/formats.md` describes the layout of memory and of the files.
+
+mod descriptor;
+mod elf;
+mod error;
+mod image;
+pub mod layout;
+mod link;
+mod startup;
+
+pub use elf::ElfError;
+pub use error::LinkError;
+pub use image::{Image, Loaded};
+pub use link::{link, link_standalone};
+pub use startup::{Entry, Hooks};

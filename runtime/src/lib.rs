@@ -1,3 +1,57 @@
-//! The Oberon sources of the RISC5 runtime.
+//! The runtime that programs are linked with: its Oberon sources, and the host's end of its serial protocol.
 //!
 //! This crate is internal to `risc5`: its interface may change in any release.
+//! `docs/runtime.md` describes the modules and the protocol.
+
+pub mod protocol;
+
+/// A module of the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Module {
+    /// The name in its heading.
+    pub name: &'static str,
+    /// Whether programs may import it. The others serve the runtime itself.
+    pub public: bool,
+    /// Its Oberon source.
+    pub source: &'static str,
+}
+
+macro_rules! modules {
+    ($($name:ident: $public:literal,)*) => {
+        [$(Module {
+            name: stringify!($name),
+            public: $public,
+            source: include_str!(concat!("../oberon/", stringify!($name), ".Mod")),
+        }),*]
+    };
+}
+
+/// Every module of the runtime.
+pub const MODULES: &[Module] = &modules! {
+    Serial: false,
+    Kernel: false,
+    Heap: false,
+    Out: true,
+    In: true,
+    Math: true,
+    Strings: true,
+    IO: true,
+    IO2005: true,
+};
+
+/// The module of the runtime with this name.
+pub fn module(name: &str) -> Option<&'static Module> {
+    MODULES.iter().find(|module| module.name == name)
+}
+
+/// A procedure that machine code calls: its module, and its entry number.
+pub type Entry = (&'static str, usize);
+
+/// `Kernel.Verify`
+pub const VERIFY: Entry = ("Kernel", 1);
+/// `Kernel.Exit`
+pub const EXIT: Entry = ("Kernel", 2);
+/// `Kernel.Trap`
+pub const TRAP: Entry = ("Kernel", 3);
+/// `Heap.New`
+pub const ALLOCATE: Entry = ("Heap", 1);
