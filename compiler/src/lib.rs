@@ -1,7 +1,82 @@
 //! An optimizing compiler for RISC5.
 //!
+//! A file goes through these steps:
+//!
+//! 1. [`Source::decode`] makes text of its bytes.
+//! 2. [`header`] says which modules it imports, so that the caller can compile those first.
+//! 3. [`analyze`] parses and checks it, and gives its IR and its symbol file.
+//! 4. [`opt`] improves the IR, and [`backend`] makes an object of it.
+//!
 //! This crate is internal to `risc5`: its interface may change in any release.
 
 pub mod backend;
+pub mod diagnostic;
 pub mod ir;
+mod language;
+pub mod limits;
 pub mod opt;
+pub mod source;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use language::Language;
+pub use source::{Position, Source, Span};
+
+/// What a build must know of a source file before it can compile it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Header {
+    /// The module that the file declares.
+    pub module: ModuleName,
+    /// The modules whose symbol files [`analyze`] will ask for. `SYSTEM` is not among them, and those behind
+    /// Oberon-0's predeclared procedures are, each with the place of its first use.
+    pub imports: Vec<ModuleName>,
+}
+
+/// A module's name, and where the source mentions it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ModuleName {
+    /// The module's own name, not an alias.
+    pub name: String,
+    /// The place.
+    pub span: Span,
+}
+
+/// Gives the symbol file of the module with the given name.
+///
+/// It is also asked for the modules that the imports import in turn. Those may be missing, unless the
+/// source needs one of their type descriptors.
+pub type SymbolFiles<'a> = &'a (dyn Fn(&str) -> Option<&'a [u8]> + Sync);
+
+/// A checked module.
+#[derive(Debug)]
+pub struct Unit {
+    /// Its code and data, not yet optimized.
+    pub ir: (), // `ir::Module`, once that exists
+    /// Its symbol file.
+    pub symbols: Vec<u8>,
+    /// In the order of the source.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Finds a module's name and imports.
+pub fn header(_source: &Source, _language: Language) -> Result<Header, Vec<Diagnostic>> {
+    todo!()
+}
+
+/// Parses and checks a module and translates it to IR. A failure lists its errors in the order of the source.
+pub fn analyze(
+    _source: &Source,
+    _language: Language,
+    _imports: SymbolFiles,
+) -> Result<Unit, Vec<Diagnostic>> {
+    todo!()
+}
+
+/// Lists the tokens of a file, one a line.
+pub fn show_tokens(_source: &Source, _language: Language) -> Result<String, Vec<Diagnostic>> {
+    todo!()
+}
+
+/// Prints the syntax tree of a file. Its imports are not needed.
+pub fn show_ast(_source: &Source, _language: Language) -> Result<String, Vec<Diagnostic>> {
+    todo!()
+}
