@@ -1,0 +1,91 @@
+//! The test bench around the rust-hdl design. `verilator/bridge.cpp` is its twin.
+
+use std::fs::File;
+use std::io::BufWriter;
+
+use super::pending::Simulator;
+use risc5_hdl::simulation::Inputs;
+use risc5_isa::memory::{RAM_BYTES, SERIAL_STATUS};
+
+use super::{Bench, Event, PATIENCE, Watch, boot_rom};
+use crate::disturbance::Driven;
+use crate::{Disturbance, Error, Options};
+
+pub(super) struct Native {
+    simulator: Simulator,
+    watch: Watch,
+    disturbances: Vec<Disturbance>,
+    ahead: Disturbance,
+    input: Option<u8>,
+    polled: bool,
+    cycles: u64,
+    instructions: u64,
+    idle_cycles: u64,
+}
+
+impl Native {
+    pub fn start(image: &[u32], options: &Options, watch: Watch) -> Result<Self, Error> {
+        let mut simulator =
+            Simulator::new(image, &boot_rom()).map_err(|error| Error::Design(error.to_string()))?;
+        if let Some(path) = options.waveform {
+            simulator.record(BufWriter::new(File::create(path).map_err(Error::file("write", path))?));
+        }
+        Ok(Self {
+            simulator,
+            watch,
+            disturbances: options.disturbances.to_vec(),
+            ahead: Disturbance::default(),
+            input: None,
+            polled: false,
+            cycles: 0,
+            instructions: 0,
+            idle_cycles: 0,
+        })
+    }
+}
+
+impl Bench for Native {
+    fn next_event(&mut self, limit: u64) -> Result<Event, Error> {
+        let mut driven = Driven::default();
+        loop {
+            let now = self.ahead.take_cycle();
+            driven.0 |= 1 << now;
+            let outputs = self.simulator.tick(Inputs {
+                switches: 0,
+                serial_in_valid: self.input.is_some(),
+                serial_in_data: self.input.unwrap_or(0),
+                stall_code: now & Driven::CODE != 0,
+                stall_data: now & Driven::DATA != 0,
+                interrupt_request: now & Driven::INTERRUPT != 0,
+            });
+            self.cycles += 1;
+            self.idle_cycles += 1;
+            self.input = self.input.filter(|_| !outputs.serial_in_taken);
+            self.polled &= !outputs.serial_in_taken && !outputs.serial_out_valid;
+
+            let mut wants_input = false;
+            if outputs.retire_valid {
+                self.instructions += 1;
+                self.idle_cycles = 0;
+                let index = (outputs.retire_pc % RAM_BYTES / 4) as usize;
+                self.ahead.overlay(self.disturbances.get(index).copied().unwrap_or_default());
+                if outputs.retire_load && outputs.retire_address & !3 == SERIAL_STATUS && self.input.is_none()
+                {
+                    wants_input = std::mem::replace(&mut self.polled, true);
+                }
+            }
+
+            let Self { cycles, instructions, .. } = *self;
+            let stuck = self.idle_cycles >= PATIENCE;
+            let watched =
+                outputs.retire_valid && (self.watch == Watch::EveryInstruction || instructions >= limit);
+            if watched || wants_input || stuck || outputs.serial_out_valid {
+                return Ok(Event { outputs, cycles, instructions, driven, wants_input, stuck });
+            }
+        }
+    }
+
+    fn offer(&mut self, byte: u8) {
+        self.input = Some(byte);
+    }
+}

@@ -1,0 +1,101 @@
+//! A program on the simulated CPU.
+
+use std::path::Path;
+
+use risc5_emulator::{Counts, Engine, EngineError, Memory, Serial, Stop};
+
+use crate::bench::{Bench, Event, Watch};
+use crate::{Disturbance, Error, History, Model};
+
+/// The instructions that the boot ROM runs. They are not counted, so that all engines count alike.
+const BOOT_INSTRUCTIONS: u64 = 1;
+
+/// What a simulation does besides running its program.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options<'a> {
+    /// Where to write a VCD waveform. It is complete once the engine has been dropped.
+    pub waveform: Option<&'a Path>,
+    /// The stalls and interrupts that follow each word of the image.
+    pub disturbances: &'a [Disturbance],
+}
+
+/// The simulated CPU, running freely. Its cycles are those of the real clock.
+pub struct Hardware {
+    bench: Box<dyn Bench>,
+    last: Event,
+}
+
+impl Hardware {
+    /// A machine that holds `image` from address 0, and starts there.
+    pub fn new(model: &Model, image: &[u32], options: &Options) -> Result<Self, Error> {
+        // The same refusal on every engine.
+        Memory::new(image, &[])?;
+        Self::watching(model, image, options, Watch::SerialPort)
+    }
+
+    pub(crate) fn watching(
+        model: &Model,
+        image: &[u32],
+        options: &Options,
+        watch: Watch,
+    ) -> Result<Self, Error> {
+        let mut hardware = Self { bench: model.start(image, options, watch)?, last: Event::default() };
+        hardware.advance(BOOT_INSTRUCTIONS)?;
+        Ok(hardware)
+    }
+
+    /// The number of the instruction at which a run of this many more ends.
+    pub(crate) fn deadline(&self, instructions: u64) -> u64 {
+        self.last.instructions.saturating_add(instructions)
+    }
+
+    pub(crate) fn has_reached(&self, deadline: u64) -> bool {
+        self.last.instructions >= deadline
+    }
+
+    pub(crate) fn advance(&mut self, deadline: u64) -> Result<Event, Error> {
+        let event = self.bench.next_event(deadline)?;
+        if event.stuck {
+            return Err(Error::Stuck { cycle: event.cycles, history: History::default() });
+        }
+        self.last = event;
+        Ok(event)
+    }
+
+    /// Passes the last event's serial traffic on, and tells whether that has ended the program.
+    pub(crate) fn serve(&mut self, host: &mut dyn Serial) -> bool {
+        let Event { outputs, wants_input, .. } = self.last;
+        if outputs.serial_out_valid {
+            host.transmit(outputs.serial_out_data);
+        }
+        if wants_input && let Some(byte) = host.receive() {
+            self.bench.offer(byte);
+        }
+        (outputs.serial_out_valid || wants_input) && host.finished()
+    }
+}
+
+impl Engine for Hardware {
+    fn run(&mut self, host: &mut dyn Serial, limit: u64) -> Result<Stop, EngineError> {
+        let deadline = self.deadline(limit);
+        while !self.has_reached(deadline) {
+            self.advance(deadline)?;
+            if self.serve(host) {
+                return Ok(Stop::Finished);
+            }
+        }
+        Ok(Stop::Limit)
+    }
+
+    fn counts(&self) -> Counts {
+        Counts {
+            instructions: self.last.instructions.saturating_sub(BOOT_INSTRUCTIONS),
+            cycles: self.last.cycles,
+        }
+    }
+
+    /// That of the last instruction that finished.
+    fn address(&self) -> u32 {
+        if self.counts().instructions == 0 { 0 } else { self.last.outputs.retire_pc }
+    }
+}

@@ -1,0 +1,172 @@
+//! The CPU and the reference interpreter side by side, compared at the retire port.
+//!
+//! The CPU leads. What depends on time (the values that devices give, and the moments of interrupts)
+//! is replayed from it into the reference. All else must agree.
+
+use risc5_emulator::{Counts, Cpu, DeviceBus, Engine, EngineError, Memory, Serial, Stop};
+use risc5_hdl::simulation::Outputs;
+use risc5_isa::memory::SERIAL_DATA;
+use risc5_isa::{Access, CYCLES_PER_MILLISECOND, Direction, Flags, Instruction, Register, Retired, Width};
+
+use crate::bench::{Event, Watch};
+use crate::disturbance::Driven;
+use crate::{Error, Field, Hardware, History, Mismatch, Model, Options};
+
+/// The simulated CPU, checked after every instruction. Its counts are those of the CPU.
+pub struct Lockstep {
+    hardware: Hardware,
+    cpu: Cpu,
+    memory: Memory,
+    interrupts: InterruptRules,
+    history: History,
+}
+
+/// An instruction on which both sides agree.
+pub(crate) struct Step {
+    pub retired: Retired,
+    /// The disturbances since the instruction before.
+    pub driven: Driven,
+    /// Whether interrupts were accepted in that time.
+    pub interruptible: bool,
+}
+
+impl Lockstep {
+    /// Two machines that hold `image` from address 0, and start there.
+    pub fn new(model: &Model, image: &[u32], options: &Options) -> Result<Self, Error> {
+        let memory = Memory::new(image, &[])?;
+        let hardware = Hardware::watching(model, image, options, Watch::EveryInstruction)?;
+        let (interrupts, history) = Default::default();
+        Ok(Self { hardware, cpu: Cpu::default(), memory, interrupts, history })
+    }
+
+    /// The reference's processor and memory. To change them is to make the two sides differ.
+    pub fn reference_mut(&mut self) -> (&mut Cpu, &mut Memory) {
+        (&mut self.cpu, &mut self.memory)
+    }
+
+    pub(crate) fn step(&mut self, deadline: u64) -> Result<Step, Error> {
+        let event = self.hardware.advance(deadline).map_err(|error| match error {
+            Error::Stuck { cycle, .. } => Error::Stuck { cycle, history: self.history.clone() },
+            other => other,
+        })?;
+        let actual = retired(&event.outputs);
+        let interruptible = self.cpu.accepts_interrupt();
+        let interrupt = self.interrupts.judge(&event, interruptible);
+        let mut devices = Replay { access: actual.access, sent: None };
+        let expected = self.cpu.step(&mut self.memory, &mut devices, interrupt);
+
+        let sent = event.outputs.serial_out_valid.then_some(event.outputs.serial_out_data);
+        if !event.outputs.retire_valid || actual != expected || sent != devices.sent {
+            let serial = Field::SerialOutput { actual: sent, expected: devices.sent };
+            let field = Field::first_difference(&actual, &expected).filter(|_| event.outputs.retire_valid);
+            let (counts, history) = (self.counts(), self.history.clone());
+            let mismatch = Mismatch { field: field.unwrap_or(serial), actual, expected, counts, history };
+            return Err(Error::Mismatch(Box::new(mismatch)));
+        }
+        self.history.push(actual);
+        Ok(Step { retired: actual, driven: event.driven, interruptible })
+    }
+}
+
+impl Engine for Lockstep {
+    fn run(&mut self, host: &mut dyn Serial, limit: u64) -> Result<Stop, EngineError> {
+        let deadline = self.hardware.deadline(limit);
+        while !self.hardware.has_reached(deadline) {
+            self.step(deadline)?;
+            if self.hardware.serve(host) {
+                return Ok(Stop::Finished);
+            }
+        }
+        Ok(Stop::Limit)
+    }
+
+    fn counts(&self) -> Counts {
+        self.hardware.counts()
+    }
+
+    fn address(&self) -> u32 {
+        self.cpu.address
+    }
+}
+
+fn retired(port: &Outputs) -> Retired {
+    let access = (port.retire_load || port.retire_store).then(|| Access {
+        direction: if port.retire_store { Direction::Store } else { Direction::Load },
+        // The port leaves the width to the instruction word.
+        width: match Instruction::decode(port.retire_word) {
+            Instruction::Load { width, .. } | Instruction::Store { width, .. } => width,
+            _ => Width::Word,
+        },
+        address: port.retire_address,
+        value: port.retire_data,
+    });
+    Retired {
+        address: port.retire_pc,
+        word: port.retire_word,
+        write: port
+            .retire_writes
+            .then(|| (Register::from_bits(port.retire_destination.into()), port.retire_value)),
+        flags: Flags::from_bits(port.retire_flags.into()),
+        h: port.retire_h,
+        access,
+        interrupted: port.retire_interrupt,
+    }
+}
+
+/// Devices that give the reference what the CPU read.
+struct Replay {
+    access: Option<Access>,
+    sent: Option<u8>,
+}
+
+impl DeviceBus for Replay {
+    fn read(&mut self, _address: u32) -> u32 {
+        match self.access {
+            Some(Access { width: Width::Byte, address, value, .. }) => value << (8 * (address % 4)),
+            Some(Access { value, .. }) => value,
+            None => 0,
+        }
+    }
+
+    fn write(&mut self, address: u32, value: u32) {
+        if address == SERIAL_DATA {
+            self.sent = Some(value as u8);
+        }
+    }
+}
+
+/// The bounds within which the CPU may choose when to take an interrupt.
+#[derive(Default)]
+struct InterruptRules {
+    /// How many interrupts the requests so far can explain.
+    explained: u8,
+    /// For how many instructions in a row the CPU could have served the bench's request, if one is open.
+    waited: Option<u32>,
+    ticks: u64,
+}
+
+impl InterruptRules {
+    /// More instructions than a pipeline holds.
+    const LONGEST_WAIT: u32 = 16;
+    /// The cycles by which the CPU's timer may be ahead of the bench's count.
+    const TIMER_LEAD: u64 = 16;
+
+    /// Whether the reference is to take an interrupt: when the CPU did, unless it had no cause or is overdue.
+    fn judge(&mut self, event: &Event, interruptible: bool) -> bool {
+        let requested = event.driven.includes(Driven::INTERRUPT);
+        let ticks = (event.cycles + Self::TIMER_LEAD) / CYCLES_PER_MILLISECOND;
+        if ticks > std::mem::replace(&mut self.ticks, ticks) || requested {
+            // One may be on its way through the pipeline while the next is pending.
+            self.explained = 2;
+        }
+        if event.outputs.retire_interrupt {
+            self.waited = None;
+            let has_cause = self.explained > 0;
+            self.explained -= u8::from(has_cause);
+            return has_cause;
+        }
+        self.waited =
+            self.waited.or(requested.then_some(0)).map(|waited| if interruptible { waited + 1 } else { 0 });
+        self.waited > Some(Self::LONGEST_WAIT)
+    }
+}
