@@ -1,5 +1,32 @@
-//! A pipelined RISC5 CPU in rust-hdl.
+//! A pipelined RISC5 CPU in rust-hdl, and two systems around it: one to simulate, one for boards.
 //!
 //! This crate is internal to `risc5`: its interface may change in any release.
+//!
+//! Rules that keep the native simulation and the Verilog in agreement:
+//!
+//! - A register is a `DFF` field: `name.q` is its value and `name.d` its next value. It powers up as zero.
+//! - An expression goes into a `Local` before it is widened, compared or sliced.
+//! - A port, whether an output or a child's input, is assigned once on each path through a block. Two blocks
+//!   that pass each other a value that they then overwrite wake one another for ever under Icarus.
 
+mod bits;
+mod clocking;
+pub mod cpu;
+mod devices;
+mod error;
+mod export;
+mod memory;
+mod parameter;
 pub mod simulation;
+pub mod system;
+
+pub use error::Error;
+pub use export::{VerilogFile, verilog_files};
+
+/// rust-hdl's prelude, with our vectors in the place of its own.
+mod prelude {
+    pub use rust_hdl::prelude::*;
+
+    pub use crate::bits::{Bits, ToBits, bit_cast};
+    pub use crate::parameter::Parameter;
+}

@@ -1,0 +1,118 @@
+//! The device registers that both systems have, and the peripherals that only boards need.
+//!
+//! A device is accessed in the cycle after the request, from registers, while RAM is still answering. So the
+//! devices add nothing to the path from the address adder.
+
+mod spi;
+mod timer;
+mod uart;
+
+pub use spi::Spi;
+use timer::Timer;
+pub use uart::{Receiver, Transmitter};
+
+use crate::prelude::*;
+
+#[derive(LogicBlock, Default)]
+pub struct Devices {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// The rate of the clock, which is a constant.
+    pub cycles_per_millisecond: Signal<In, Bits<20>>,
+    /// These six are the CPU's data port.
+    pub address: Signal<In, Bits<24>>,
+    pub read: Signal<In, Bit>,
+    pub write: Signal<In, Bit>,
+    pub write_data: Signal<In, Bits<32>>,
+    pub busy: Signal<In, Bit>,
+    pub read_data: Signal<Out, Bits<32>>,
+    /// The answer of RAM, for addresses that are no device's.
+    pub ram_data: Signal<In, Bits<32>>,
+    /// A pulse every millisecond.
+    pub tick: Signal<Out, Bit>,
+    pub switches: Signal<In, Bits<12>>,
+    pub leds: Signal<Out, Bits<8>>,
+    /// The value being written, which goes with `send`, `spi_start` or `spi_set_control`.
+    pub value: Signal<Out, Bits<32>>,
+    pub received_valid: Signal<In, Bit>,
+    pub received: Signal<In, Bits<8>>,
+    pub take: Signal<Out, Bit>,
+    pub can_send: Signal<In, Bit>,
+    pub send: Signal<Out, Bit>,
+    /// The higher of the two bit rates.
+    pub fast_serial: Signal<Out, Bit>,
+    pub spi_ready: Signal<In, Bit>,
+    pub spi_received: Signal<In, Bits<32>>,
+    pub spi_start: Signal<Out, Bit>,
+    pub spi_set_control: Signal<Out, Bit>,
+    timer: Timer,
+    held_address: DFF<Bits<22>>,
+    held_read: DFF<Bit>,
+    held_write: DFF<Bit>,
+    held_value: DFF<Bits<32>>,
+    lights: DFF<Bits<8>>,
+    fast: DFF<Bit>,
+    selected: Signal<Local, Bit>,
+    /// Which of the sixteen words from -64 up.
+    number: Signal<Local, Bits<4>>,
+    writing: Signal<Local, Bit>,
+    answer: Signal<Local, Bits<32>>,
+}
+
+impl Logic for Devices {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held_address, held_read, held_write, held_value, lights, fast);
+        clock!(self, clock, timer);
+        self.timer.reset.next = self.reset.val();
+        self.timer.period.next = self.cycles_per_millisecond.val();
+        self.tick.next = self.timer.tick.val();
+
+        if !self.busy.val() {
+            self.held_address.d.next = self.address.val().get_bits::<22>(2);
+            self.held_read.d.next = self.read.val();
+            self.held_write.d.next = self.write.val();
+            self.held_value.d.next = self.write_data.val();
+        }
+        self.selected.next = self.held_address.q.val().get_bits::<18>(4).all();
+        self.number.next = self.held_address.q.val().get_bits::<4>(0);
+
+        match self.number.val().index() {
+            0 => self.answer.next = self.timer.milliseconds.val(),
+            1 => self.answer.next = bit_cast::<32, 12>(self.switches.val()),
+            2 => self.answer.next = bit_cast::<32, 8>(self.received.val()),
+            3 => {
+                self.answer.next =
+                    (self.can_send.val().to_bits::<32>() << 1) | self.received_valid.val().to_bits::<32>();
+            }
+            4 => self.answer.next = self.spi_received.val(),
+            5 => self.answer.next = self.spi_ready.val().to_bits::<32>(),
+            _ => self.answer.next = 0.into(),
+        }
+        if self.selected.val() {
+            self.read_data.next = self.answer.val();
+        } else {
+            self.read_data.next = self.ram_data.val();
+        }
+        self.take.next =
+            self.selected.val() && self.held_read.q.val() && !self.busy.val() && self.number.val() == 2;
+
+        self.writing.next = self.selected.val() && self.held_write.q.val() && !self.busy.val();
+        self.value.next = self.held_value.q.val();
+        if self.writing.val() && self.number.val() == 1 {
+            self.lights.d.next = self.held_value.q.val().get_bits::<8>(0);
+        }
+        self.send.next = self.writing.val() && self.number.val() == 2;
+        if self.writing.val() && self.number.val() == 3 {
+            self.fast.d.next = self.held_value.q.val().get_bit(0);
+        }
+        self.spi_start.next = self.writing.val() && self.number.val() == 4;
+        self.spi_set_control.next = self.writing.val() && self.number.val() == 5;
+        if self.reset.val() {
+            self.lights.d.next = 0.into();
+            self.fast.d.next = false;
+        }
+        self.leds.next = self.lights.q.val();
+        self.fast_serial.next = self.fast.q.val();
+    }
+}
