@@ -12,6 +12,7 @@
 //! assert_eq!(push.to_string(), "SUB R14, R14, 4");
 //! ```
 
+mod assemble;
 mod condition;
 mod encoding;
 pub mod float;
@@ -24,6 +25,7 @@ mod retired;
 mod timing;
 mod trap;
 
+pub use assemble::{AssembleError, Assembly, assemble};
 pub use condition::{Condition, Flags};
 pub use encoding::EncodeError;
 pub use instruction::{Instruction, Operand, Register, Target, Width};
