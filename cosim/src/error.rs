@@ -15,6 +15,9 @@ pub enum Error {
     /// The CPU has stopped finishing instructions.
     #[error("the CPU finished no instruction in the {PATIENCE} cycles up to cycle {cycle}{history}")]
     Stuck { cycle: u64, history: History },
+    /// A test program did not reach its last instruction.
+    #[error("the program has not reached `B -1` after {instructions} instructions")]
+    Endless { instructions: u64 },
     /// The image does not fit the RAM.
     #[error(transparent)]
     TooLarge(#[from] risc5_emulator::TooLarge),

@@ -12,6 +12,8 @@ mod error;
 mod hardware;
 mod lockstep;
 mod mismatch;
+mod program;
+pub mod random;
 
 pub use bench::{Model, Verilated};
 pub use disturbance::Disturbance;
@@ -19,3 +21,4 @@ pub use error::Error;
 pub use hardware::{Hardware, Options};
 pub use lockstep::Lockstep;
 pub use mismatch::{Field, History, Mismatch};
+pub use program::Program;
