@@ -124,7 +124,12 @@ fn mantissa(value: u32) -> u32 {
     value & FRACTION | HIDDEN_BIT
 }
 
-/// Underflow gives zero. Overflow gives the highest exponent, and keeps the fraction.
+/// Underflow gives zero. Overflow gives the highest exponent, and keeps the fraction; but the hardware's
+/// exponent has nine bits, so from 384 up it passes for an underflow.
 fn pack(sign: u32, exponent: i32, mantissa: u32) -> u32 {
-    if exponent < 0 { 0 } else { sign & SIGN | (exponent.min(255) as u32) << 23 | mantissa & FRACTION }
+    if !(0..384).contains(&exponent) {
+        0
+    } else {
+        sign & SIGN | (exponent.min(255) as u32) << 23 | mantissa & FRACTION
+    }
 }

@@ -1,7 +1,7 @@
 //! The arithmetic against `vectors.tsv`, which was simulated from the original CPU's Verilog.
 //! Rows marked `erratum` hold the corrected result.
 
-use risc5_isa::{Flags, Instruction, Operand};
+use risc5_isa::{Flags, Instruction, Operand, Outcome, float, integer};
 
 #[test]
 fn every_vector_holds() {
@@ -32,4 +32,18 @@ fn every_vector_holds() {
         };
         assert_eq!([value, h, flags.after_write(value).bits()], fields[5..], "{row}");
     }
+}
+
+/// Cases that the vectors leave out, with the results of the original's Verilog.
+#[test]
+fn the_original_decides_the_corners() {
+    assert_eq!(float::multiply(0x7FCF_51AB, 0x7FFF_FFFF), 0);
+    let division = |outcome: Outcome| (outcome.value, outcome.h.unwrap());
+    assert_eq!(division(integer::divide(7, 0)), (u32::MAX, 7));
+    assert_eq!(division(integer::divide(-7_i32 as u32, 0)), (0, -7_i32 as u32));
+}
+
+#[test]
+fn a_product_that_rounds_up_to_a_power_of_two_gets_its_exponent() {
+    assert_eq!(float::multiply(100.0_f32.to_bits(), 2.56_f32.to_bits()), 256.0_f32.to_bits());
 }

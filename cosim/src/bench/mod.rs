@@ -2,7 +2,6 @@
 //! The two report the same events at the same cycles.
 
 mod native;
-mod pending;
 mod verilator;
 
 use risc5_hdl::simulation::Outputs;
@@ -37,7 +36,7 @@ impl Model {
 
     /// The generated Verilog of the simulated machine.
     pub fn verilog() -> Result<String, Error> {
-        pending::verilog(&boot_rom()).map_err(|error| Error::Design(error.to_string()))
+        risc5_hdl::simulation::verilog(&boot_rom()).map_err(|error| Error::Design(error.to_string()))
     }
 
     pub(crate) fn start(

@@ -1,10 +1,12 @@
 //! The test bench around the rust-hdl design. `verilator/bridge.cpp` is its twin.
 
+use std::cell::Cell;
 use std::fs::File;
-use std::io::BufWriter;
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+use std::rc::Rc;
 
-use super::pending::Simulator;
-use risc5_hdl::simulation::Inputs;
+use risc5_hdl::simulation::{Inputs, Simulator};
 use risc5_isa::memory::{RAM_BYTES, SERIAL_STATUS};
 
 use super::{Bench, Event, PATIENCE, Watch, boot_rom};
@@ -13,6 +15,7 @@ use crate::{Disturbance, Error, Options};
 
 pub(super) struct Native {
     simulator: Simulator,
+    waveform_error: Rc<Cell<Option<Error>>>,
     watch: Watch,
     disturbances: Vec<Disturbance>,
     ahead: Disturbance,
@@ -27,11 +30,18 @@ impl Native {
     pub fn start(image: &[u32], options: &Options, watch: Watch) -> Result<Self, Error> {
         let mut simulator =
             Simulator::new(image, &boot_rom()).map_err(|error| Error::Design(error.to_string()))?;
+        let waveform_error = Rc::default();
         if let Some(path) = options.waveform {
-            simulator.record(BufWriter::new(File::create(path).map_err(Error::file("write", path))?));
+            let file = File::create(path).map_err(Error::file("write", path))?;
+            simulator.record(BufWriter::new(WaveformFile {
+                file,
+                path: path.to_owned(),
+                error: Rc::clone(&waveform_error),
+            }));
         }
         Ok(Self {
             simulator,
+            waveform_error,
             watch,
             disturbances: options.disturbances.to_vec(),
             ahead: Disturbance::default(),
@@ -80,12 +90,32 @@ impl Bench for Native {
             let watched =
                 outputs.retire_valid && (self.watch == Watch::EveryInstruction || instructions >= limit);
             if watched || wants_input || stuck || outputs.serial_out_valid {
-                return Ok(Event { outputs, cycles, instructions, driven, wants_input, stuck });
+                let event = Event { outputs, cycles, instructions, driven, wants_input, stuck };
+                return self.waveform_error.take().map_or(Ok(event), Err);
             }
         }
     }
 
     fn offer(&mut self, byte: u8) {
         self.input = Some(byte);
+    }
+}
+
+/// A file that tells the bench of an error at once. The simulator would keep it until the end of the run.
+struct WaveformFile {
+    file: File,
+    path: PathBuf,
+    error: Rc<Cell<Option<Error>>>,
+}
+
+impl Write for WaveformFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file
+            .write(bytes)
+            .inspect_err(|cause| self.error.set(Some(Error::file("write", &self.path)(cause.kind().into()))))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
     }
 }

@@ -111,9 +111,7 @@ impl Default for Coverage {
             forms: Table::new("Other instruction", FORMS, &["count"]),
             branches: Table::new("Branch, taken and not", conditions, outcomes).only(can_happen),
             dependencies: Table::new("Register, by distance", pairs, distances),
-            // A branch comes between a store and the code that it wrote.
-            hidden: Table::new("Other state, by distance", HIDDEN, distances)
-                .only(|row, column| (row, column) != (Hidden::Code as usize, 0)),
+            hidden: Table::new("Other state, by distance", HIDDEN, distances),
             interrupts: Table::new(
                 "Interrupt",
                 Unit::NAMES,

@@ -48,7 +48,7 @@ impl Generator {
         self.call_of(|this| if this.dice.percent(75) { this.gap() } else { this.snippets(2) });
     }
 
-    /// An instruction that is overwritten and then called.
+    /// An instruction that is overwritten and then called, or run into when it may have been fetched already.
     pub(super) fn patched_code(&mut self) {
         if !self.is_free(Register::LINK) {
             return;
@@ -61,10 +61,11 @@ impl Generator {
         let address = self.emit(Instruction::copy(base, 0));
         self.emit(Instruction::Store { width: Width::Word, source: word, base, offset: 0 });
         self.gap();
-        self.call_of(|this| {
+        let patched = |this: &mut Self| {
             this.land(address);
             this.any_instruction();
-        });
+        };
+        if self.dice.percent(50) { self.call_of(patched) } else { patched(self) }
     }
 
     pub(super) fn counted_loop(&mut self) {
