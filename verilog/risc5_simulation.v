@@ -1554,6 +1554,7 @@ module risc5_simulation_cpu_arithmetic_float_scaler(clock,divide,left,right,prod
     reg  [8:0] normal_exponent;
     reg  [32:0] rounded;
     reg  [31:0] magnitude;
+    reg  underflows;
 
     // Sub module instances
     risc5_simulation_register1 sign(
@@ -1613,7 +1614,8 @@ module risc5_simulation_cpu_arithmetic_float_scaler(clock,divide,left,right,prod
         else begin
             magnitude = ((rounded[(32'h1)+:(23)]) & 32'hffffffff) | 32'h7f800000;
         end
-        if (zero$q || (~infinite$q && rounded[(32'h1f)+:(2)] == 32'h3)) begin
+        underflows = normal_exponent[(32'h7)+:(2)] == 32'h3 && rounded[32'h20];
+        if (zero$q || (underflows && ~infinite$q)) begin
             result = 32'h0;
         end
         else begin

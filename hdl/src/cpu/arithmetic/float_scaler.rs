@@ -14,7 +14,7 @@ pub struct FloatScaler {
     pub quotient: Signal<In, Bits<26>>,
     pub result: Signal<Out, Bits<32>>,
     sign: DFF<Bit>,
-    /// Right if the leading one is in bit 24. From 256 up it has overflowed, from 384 up it is negative.
+    /// Right if the leading one is in bit 24. From 256 up it has overflowed, from 384 up it counts as negative.
     exponent: DFF<Bits<9>>,
     zero: DFF<Bit>,
     infinite: DFF<Bit>,
@@ -27,6 +27,7 @@ pub struct FloatScaler {
     /// Exponent and fraction as one number, so that rounding carries from one into the other.
     rounded: Signal<Local, Bits<33>>,
     magnitude: Signal<Local, Bits<32>>,
+    underflows: Signal<Local, Bit>,
 }
 
 impl Logic for FloatScaler {
@@ -69,7 +70,10 @@ impl Logic for FloatScaler {
         } else {
             self.magnitude.next = bit_cast::<32, 23>(self.rounded.val().get_bits::<23>(1)) | 0x7F80_0000;
         }
-        if self.zero.q.val() || (!self.infinite.q.val() && self.rounded.val().get_bits::<2>(31) == 3) {
+        // Rounding can carry out of an underflow, but not into one.
+        self.underflows.next =
+            self.normal_exponent.val().get_bits::<2>(7) == 3 && self.rounded.val().get_bit(32);
+        if self.zero.q.val() || (self.underflows.val() && !self.infinite.q.val()) {
             self.result.next = 0.into();
         } else {
             self.result.next = (self.sign.q.val().to_bits::<32>() << 31) | self.magnitude.val();

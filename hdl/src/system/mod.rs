@@ -1,5 +1,8 @@
 //! The system for boards: the CPU, RAM, the boot ROM, the timer, a UART, LEDs, switches and SPI.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::RangeInclusive;
 
 use crate::Error;

@@ -1,0 +1,135 @@
+//! The system for boards, seen from its pins.
+
+use risc5_isa::{Condition, Instruction, Operation, Register, Width};
+
+use super::*;
+use crate::clocking::cycle;
+
+/// Slow, so that a bit on the serial line takes few cycles.
+const CLOCK_HZ: u32 = 10 * FAST_BAUD;
+const BOARD: Configuration = Configuration {
+    clock_hz: CLOCK_HZ,
+    ram_bytes: 16 << 10,
+    ram_ports: RamPorts::Dual,
+    image: &[],
+    boot_rom: &[],
+};
+const VALUE: Register = Register::new(0);
+const STATUS: Register = Register::new(1);
+const ZERO: Register = Register::new(2);
+
+fn load(destination: Register, offset: i32) -> Instruction {
+    Instruction::Load { width: Width::Word, destination, base: ZERO, offset }
+}
+
+fn store(offset: i32) -> Instruction {
+    Instruction::Store { width: Width::Word, source: VALUE, base: ZERO, offset }
+}
+
+fn put(value: i32, offset: i32) -> Vec<Instruction> {
+    Instruction::constant(VALUE, value).chain([store(offset)]).collect()
+}
+
+fn wait_for(offset: i32, mask: i32) -> Vec<Instruction> {
+    let test = Instruction::compute(Operation::And, STATUS, STATUS, mask);
+    vec![load(STATUS, offset), test, Instruction::branch(Condition::Equal, -3)]
+}
+
+fn system(ram_ports: RamPorts, parts: &[Vec<Instruction>]) -> System {
+    let halt = Instruction::branch(Condition::Always, -1);
+    let image: Vec<_> = parts.concat().into_iter().chain([halt]).map(Instruction::encode).collect();
+    let mut system = System::new(Configuration { ram_ports, image: &image, ..BOARD }).unwrap();
+    system.serial_in.next = true;
+    system
+}
+
+fn tick(system: &mut System) {
+    cycle(system, |system| &mut system.clock);
+}
+
+/// The level of the line in each cycle.
+fn frames(bytes: &[u8], bit_cycles: usize) -> Vec<bool> {
+    let bits =
+        bytes.iter().flat_map(|&byte| (0..10).map(move |bit| (0x200 | u32::from(byte) << 1) >> bit & 1 != 0));
+    bits.flat_map(|level| vec![level; bit_cycles]).collect()
+}
+
+/// The bytes on a line that has this level in each cycle.
+fn decode(mut line: &[bool], bit_cycles: usize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    while let Some(start) = line.iter().position(|&level| !level) {
+        let byte = (0..8).map(|bit| u8::from(line[start + (bit + 1) * bit_cycles]) << bit).sum();
+        let (frame, rest) = line[start..].split_at(10 * bit_cycles);
+        assert_eq!(frame, frames(&[byte], bit_cycles));
+        bytes.push(byte);
+        line = rest;
+    }
+    bytes
+}
+
+#[test]
+fn bytes_come_back_through_ram_at_both_rates_and_with_both_kinds_of_ram() {
+    for (ports, fast, bit_cycles) in
+        [(RamPorts::Single, 1, 10), (RamPorts::Dual, 1, 10), (RamPorts::Dual, 0, 60)]
+    {
+        // RAM's last words lie under the devices, and must not see their stores.
+        let through_ram = vec![load(VALUE, -56), store(0x3FC4), Instruction::copy(VALUE, 0), store(-60)];
+        let send = vec![load(VALUE, 0x3FC4), store(-56), Instruction::branch(Condition::Always, -13)];
+        let mut system =
+            system(ports, &[put(fast, -52), wait_for(-52, 1), through_ram, wait_for(-52, 2), send]);
+        let glitch = [vec![true; 20], vec![false; 2], vec![true; bit_cycles]].concat();
+        let input = [glitch, frames(b"\x00Hi\xFF", bit_cycles), vec![true; 20 * bit_cycles]].concat();
+        let output = input.into_iter().map(|level| {
+            system.serial_in.next = level;
+            tick(&mut system);
+            system.serial_out.val()
+        });
+        assert_eq!(decode(&output.collect::<Vec<_>>(), bit_cycles), b"\x00Hi\xFF");
+    }
+}
+
+#[test]
+fn spi_exchanges_slow_bytes_and_fast_words() {
+    for (control, sent, answer) in [(1, &[0x78][..], 0x87), (6, &[0x78, 0x56, 0x34, 0x12], !0x1234_5678)] {
+        let check = Instruction::constant(STATUS, answer).chain([
+            load(VALUE, -48),
+            Instruction::compute(Operation::Subtract, VALUE, VALUE, STATUS),
+            Instruction::branch(Condition::NotEqual, -1),
+        ]);
+        let program =
+            [put(control, -44), put(0x1234_5678, -48), wait_for(-44, 1), check.collect(), put(1, -60)];
+        let mut system = system(RamPorts::Dual, &program);
+        let mut bits = Vec::new();
+        for _ in 0..150 {
+            let was_low = !system.spi_clock.val();
+            tick(&mut system);
+            system.spi_miso.next = !system.spi_mosi.val();
+            if was_low && system.spi_clock.val() {
+                bits.push(u8::from(system.spi_mosi.val()));
+            }
+        }
+        let bytes: Vec<u8> =
+            bits.chunks(8).map(|bits| bits.iter().fold(0, |byte, bit| byte << 1 | bit)).collect();
+        assert_eq!(bytes, sent);
+        assert_eq!((system.leds.val().to_u32(), system.spi_select.val().to_u32()), (1, !control as u32 & 3));
+    }
+}
+
+#[test]
+fn reset_starts_the_program_again() {
+    let mut system = system(RamPorts::Single, &[vec![load(VALUE, -60), store(-60)]]);
+    let mut leds_after = |switches: u32, reset| {
+        (system.switches.next, system.reset.next) = (switches.to_bits(), reset);
+        (0..20).for_each(|_| tick(&mut system));
+        system.leds.val().to_u32()
+    };
+    let leds = [leds_after(5, false), leds_after(9, false), leds_after(9, true), leds_after(9, false)];
+    assert_eq!(leds, [5, 5, 0, 9]);
+}
+
+#[test]
+fn impossible_boards_are_refused() {
+    assert_eq!(verilog(Configuration { ram_bytes: 4096, ..BOARD }), Err(Error::RamSize(4096)));
+    assert_eq!(verilog(Configuration { ram_bytes: 20_001, ..BOARD }), Err(Error::RamSize(20_001)));
+    assert_eq!(verilog(Configuration { clock_hz: 0, ..BOARD }), Err(Error::ClockRate(0)));
+}

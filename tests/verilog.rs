@@ -1,0 +1,137 @@
+//! The generated Verilog: that it is current, and that the open tools take it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use risc5_hdl::simulation::{Inputs, Simulator};
+use risc5_isa::{Condition, Instruction, Operation, Register, Width};
+
+const MODULES: [&str; 3] = ["risc5_cpu", "risc5_simulation", "risc5_system"];
+
+fn committed(module: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("verilog").join(module).with_extension("v")
+}
+
+/// Runs a tool from the Debian package `package`, which must succeed without a warning, and returns its output.
+fn run(package: &str, command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| {
+        panic!("cannot run {:?} ({error}): install it with `apt install {package}`", command.get_program())
+    });
+    let (out, errors) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(output.status.success() && errors.is_empty(), "{command:?} says:\n{out}{errors}");
+    out.into_owned()
+}
+
+#[test]
+fn the_committed_files_are_current() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_cmd::Command::new(env!("CARGO_BIN_EXE_gen-verilog"))
+        .arg("-o")
+        .arg(folder.path())
+        .assert()
+        .success();
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), MODULES.len());
+    for module in MODULES {
+        let fresh = fs::read(folder.path().join(module).with_extension("v")).unwrap();
+        let is_current = fs::read(committed(module)).is_ok_and(|old| old == fresh);
+        assert!(is_current, "verilog/{module}.v is stale: run `cargo run --bin gen-verilog`");
+    }
+}
+
+#[test]
+fn a_folder_that_cannot_be_made_is_named() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_gen-verilog")).arg("-o").arg(file.path()).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains(file.path().to_str().unwrap()));
+}
+
+#[test]
+fn verilator_finds_no_fault() {
+    for module in MODULES {
+        run(
+            "verilator",
+            Command::new("verilator").args(["--lint-only", "--top-module", module]).arg(committed(module)),
+        );
+    }
+}
+
+#[test]
+fn yosys_finds_no_latch_loop_or_open_wire() {
+    for (module, memories) in MODULES.into_iter().zip([2, 4, 4]) {
+        let script = format!(
+            "hierarchy -check -top {module}; proc; flatten; memory_collect; check -assert; \
+             select -assert-none t:$dlatch; select -assert-count {memories} t:$mem_v2"
+        );
+        run("yosys", Command::new("yosys").args(["-q", "-p", &script]).arg(committed(module)));
+    }
+}
+
+const CYCLES: usize = 1500;
+
+/// Loads `program.hex`, then prints what retires, with stalls in a fixed pattern.
+const TEST_BENCH: &str = r#"
+module bench;
+    reg clock = 0, reset = 1;
+    reg [31:0] program_words [0:`WORDS - 1];
+    integer cycle = 0;
+    risc5_simulation machine(
+        .clock(clock), .reset(reset), .load_enable(reset), .load_address(cycle[17:0]),
+        .load_data(program_words[cycle]), .switches(12'b0), .serial_in_valid(1'b0), .serial_in_data(8'b0),
+        .stall_code(!reset && cycle % 7 == 0), .stall_data(!reset && cycle % 3 == 0), .interrupt_request(1'b0));
+    task tick; begin #1 clock = 1; #1 clock = 0; end endtask
+    initial begin
+        $readmemh("program.hex", program_words);
+        for (cycle = 0; cycle < `WORDS; cycle = cycle + 1) tick;
+        reset = 0;
+        for (cycle = 0; cycle < `CYCLES; cycle = cycle + 1) begin
+            tick;
+            if (machine.retire_valid && machine.retire_writes)
+                $display("%0d %h %h %h", cycle, machine.retire_value, machine.retire_flags, machine.retire_h);
+        end
+    end
+endmodule
+"#;
+
+/// Icarus has four-valued logic and runs on events, so it finds undefined bits, races and hangs.
+#[test]
+fn icarus_runs_like_the_native_simulator() {
+    let [seed, other, result, zero] = [0, 1, 2, 3].map(Register::new);
+    let mut program: Vec<_> = Instruction::constant(seed, 0x4049_0FDB).collect();
+    program.extend([
+        Instruction::Store { width: Width::Word, source: seed, base: zero, offset: 0x400 },
+        Instruction::Load { width: Width::Byte, destination: other, base: zero, offset: 0x401 },
+        Instruction::compute(Operation::RotateRight, other, seed, other),
+    ]);
+    program
+        .extend(Operation::ALL.iter().map(|&operation| Instruction::compute(operation, result, seed, other)));
+    program.push(Instruction::compute(Operation::Multiply, seed, seed, 25_173));
+    program.push(Instruction::branch(Condition::Always, 1 - program.len() as i32));
+    let words: Vec<u32> = program.into_iter().map(Instruction::encode).collect();
+
+    let mut simulator = Simulator::new(&words, &[]).unwrap();
+    let native: Vec<String> = (0..CYCLES)
+        .filter_map(|cycle| {
+            let out = simulator.tick(Inputs {
+                stall_code: cycle % 7 == 0,
+                stall_data: cycle % 3 == 0,
+                ..Inputs::default()
+            });
+            (out.retire_valid && out.retire_writes).then(|| {
+                format!("{cycle} {:08x} {:x} {:08x}", out.retire_value, out.retire_flags, out.retire_h)
+            })
+        })
+        .collect();
+    assert!(native.len() > 10 * Operation::ALL.len());
+
+    let folder = tempfile::tempdir().unwrap();
+    let hex: String = words.iter().map(|word| format!("{word:08x}\n")).collect();
+    fs::write(folder.path().join("program.hex"), hex).unwrap();
+    fs::write(folder.path().join("bench.v"), TEST_BENCH).unwrap();
+    let defines = [format!("-DWORDS={}", words.len()), format!("-DCYCLES={CYCLES}")];
+    let sources = [PathBuf::from("bench.v"), committed("risc5_simulation")];
+    run("iverilog", Command::new("iverilog").current_dir(&folder).args(defines).args(sources));
+    let printed = run("iverilog", Command::new("timeout").current_dir(&folder).args(["120", "vvp", "a.out"]));
+    assert_eq!(printed.lines().collect::<Vec<_>>(), native);
+}
