@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use risc5_rsc::Debug;
 
+use crate::layout::MEMORY_LIMIT;
+
 /// What memory holds when a program starts, and where its modules lie.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Image {
@@ -36,6 +38,12 @@ impl Image {
     pub fn code_at(&self, address: u32) -> Option<(&Loaded, u32)> {
         let module = self.modules.iter().find(|module| module.code.contains(&address))?;
         Some((module, (address - module.code.start) / 4))
+    }
+
+    /// The memory that it was linked for, or that its code takes if it is a stand-alone module.
+    pub fn memory_bytes(&self) -> u32 {
+        let is_standalone = self.modules.iter().all(|module| module.code.start == 0);
+        self.word(MEMORY_LIMIT).filter(|_| !is_standalone).unwrap_or(0).max(self.end())
     }
 
     /// The bytes of memory: a `.bin` file.

@@ -133,14 +133,8 @@ fn write(contents: &[u8], image_bytes: u32, sections: &[Section]) -> Vec<u8> {
     writer.reserve_section_headers();
 
     let (e_type, e_machine) = (elf::ET_EXEC, elf::EM_NONE);
-    let header = FileHeader {
-        os_abi: elf::ELFOSABI_STANDALONE,
-        abi_version: 0,
-        e_type,
-        e_machine,
-        e_entry: 0,
-        e_flags: 0,
-    };
+    let header =
+        FileHeader { os_abi: elf::ELFOSABI_NONE, abi_version: 0, e_type, e_machine, e_entry: 0, e_flags: 0 };
     writer.write_file_header(&header).expect("a vector can grow");
     writer.write_align_program_headers();
     writer.write_program_header(&ProgramHeader {

@@ -1,3 +1,67 @@
-//! The `risc5` command.
+//! The `risc5` command. Each subcommand has a file of its own, with its arguments and its printing.
 
-fn main() {}
+mod arguments;
+mod build;
+mod console;
+mod cosim;
+mod link;
+mod run;
+mod show;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use risc5::MessageFormat;
+
+use crate::console::{Console, Status};
+
+const AFTER_HELP: &str = "\
+Examples:
+  risc5 run Hello.Mod
+  risc5 show asm Hello.Mod
+  risc5 cosim Hello.Mod
+
+Exit status: 0 done, 1 bad input or failed check, 2 wrong usage, 3 the program trapped";
+
+/// A hardware/software codesign toolchain for Wirth's RISC5 computer
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// How errors, warnings and traps are written to standard error
+    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT", display_order = 100)]
+    message_format: MessageFormat,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Build(build::Arguments),
+    Link(link::Arguments),
+    Show(show::Arguments),
+    Cosim(cosim::Arguments),
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse_from(std::env::args_os().map(shield_negative_number));
+    let console = Console::new(arguments.message_format);
+    let result = match arguments.command {
+        Command::Run(arguments) => arguments.execute(&console),
+        Command::Build(arguments) => arguments.execute(&console),
+        Command::Link(arguments) => arguments.execute(&console),
+        Command::Show(arguments) => arguments.execute(),
+        Command::Cosim(arguments) => arguments.execute(&console),
+    };
+    let status: Status = result.unwrap_or_else(|error| console.fail(error));
+    ExitCode::from(status as u8)
+}
+
+/// A blank before `-5` or `-5~` keeps clap from taking it for an option, and means nothing to a command.
+fn shield_negative_number(argument: OsString) -> OsString {
+    match argument.as_encoded_bytes() {
+        [b'-', b'0'..=b'9', ..] => [OsString::from(" "), argument].into_iter().collect::<OsString>(),
+        _ => argument,
+    }
+}

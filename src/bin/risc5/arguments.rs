@@ -1,0 +1,89 @@
+//! The arguments that several subcommands share.
+
+use std::io;
+use std::path::PathBuf;
+
+use risc5::{Command, Error, Language, Options, Program, Run, RunOptions, Target};
+
+use crate::console::Console;
+
+#[derive(clap::Args)]
+pub struct Compiling {
+    /// Look for imports here too, after FILE's folder and before the built-in runtime
+    #[arg(short = 'I', value_name = "DIR")]
+    import_folders: Vec<PathBuf>,
+    /// -O0 turns optimization off; run-time checks stay on
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(..=1))]
+    level: u8,
+    /// The language of FILE, whatever its extension
+    #[arg(long = "lang", value_name = "LANGUAGE", value_parser = language)]
+    language: Option<Language>,
+    /// The back end
+    #[arg(long, value_enum, default_value_t)]
+    target: Target,
+}
+
+impl Compiling {
+    pub fn options(self) -> Options {
+        let mut options = Options::default();
+        options.import_folders = self.import_folders;
+        options.optimize = self.level > 0;
+        options.language = self.language;
+        options.target = self.target;
+        options
+    }
+}
+
+fn language(name: &str) -> Result<Language, String> {
+    let names = || Language::ALL.iter().map(|language| language.name()).collect::<Vec<_>>().join(", ");
+    Language::from_name(name).ok_or_else(|| format!("the languages are {}", names()))
+}
+
+#[derive(clap::Args)]
+pub struct ProgramArguments {
+    /// A source file, an .rsc object or an ELF image
+    file: PathBuf,
+    /// A procedure to call after the modules' bodies
+    #[arg(value_name = "MODULE.COMMAND")]
+    command: Option<String>,
+    /// What the command reads with OpenInput and ReadInt
+    #[arg(value_name = "ARG")]
+    arguments: Vec<String>,
+    #[command(flatten)]
+    compiling: Compiling,
+}
+
+impl ProgramArguments {
+    pub fn load(self, console: &Console) -> Result<Program, Error> {
+        let command = self.command.map(|name| Command { name, arguments: self.arguments.join(" ") });
+        let program = Program::load(&self.file, command, &self.compiling.options())?;
+        console.say(program.warnings());
+        Ok(program)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Running {
+    #[command(flatten)]
+    program: ProgramArguments,
+    /// Stop after N instructions, and say where the program was
+    #[arg(long, value_name = "N")]
+    max_instructions: Option<u64>,
+    /// Write the counts of instructions and cycles to this file, as JSON
+    #[arg(long, value_name = "OUT")]
+    stats: Option<PathBuf>,
+}
+
+impl Running {
+    /// Runs the program with standard input and output as its serial port.
+    pub fn run(self, mut options: RunOptions, console: &Console) -> Result<Run, Error> {
+        let program = self.program.load(console)?;
+        options.max_instructions = self.max_instructions;
+        let run = program.run(&options, &mut io::stdin().lock(), &mut io::stdout().lock())?;
+        if let Some(path) = self.stats {
+            let stats = serde_json::json!({ "instructions": run.instructions, "cycles": run.cycles });
+            risc5::write_files(&[(path, format!("{stats}\n").into_bytes())])?;
+        }
+        Ok(run)
+    }
+}

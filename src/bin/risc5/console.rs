@@ -1,0 +1,63 @@
+//! Messages and the exit status.
+
+use std::io::{self, ErrorKind, IsTerminal, Write};
+
+use risc5::{Ending, Error, Message, MessageFormat};
+
+/// The exit status. Clap gives 2 for wrong usage.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Done = 0,
+    Failed = 1,
+    Trapped = 3,
+}
+
+/// Standard error.
+pub struct Console {
+    format: MessageFormat,
+    colour: bool,
+}
+
+impl Console {
+    pub fn new(format: MessageFormat) -> Console {
+        let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        Console { format, colour: io::stderr().is_terminal() && !no_colour }
+    }
+
+    pub fn say(&self, messages: &[Message]) {
+        messages.iter().for_each(|message| write(&message.render(self.format, self.colour)));
+    }
+
+    /// A line that only a person needs.
+    pub fn remark(&self, text: &str) {
+        if self.format == MessageFormat::Human {
+            write(&format!("{text}\n"));
+        }
+    }
+
+    pub fn fail(&self, error: Error) -> Status {
+        match error {
+            // The reader has seen enough, as with `| head`.
+            Error::Stream(cause) if cause.kind() == ErrorKind::BrokenPipe => Status::Done,
+            _ => {
+                self.say(&error.into_messages());
+                Status::Failed
+            }
+        }
+    }
+
+    pub fn conclude(&self, ending: Ending) -> Status {
+        let (message, status) = match ending {
+            Ending::Done => return Status::Done,
+            Ending::Trapped(message) => (message, Status::Trapped),
+            Ending::Stopped(message) => (message, Status::Failed),
+        };
+        self.say(&[message]);
+        status
+    }
+}
+
+/// If standard error fails, there is nowhere left to say so.
+fn write(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}

@@ -1,0 +1,90 @@
+//! Reading and writing files.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use risc5_compiler::Language;
+use risc5_loader::Image;
+use tempfile::NamedTempFile;
+
+use crate::Error;
+
+/// No input of any kind is larger, and an endless one must not fill memory.
+const LARGEST_FILE: u64 = 64 << 20;
+
+/// What a file that the user has named holds.
+pub(crate) enum Contents {
+    Source(Language, Vec<u8>),
+    Object(Box<risc5_rsc::Module>),
+    Image(Image),
+}
+
+impl Contents {
+    /// `language` overrides the extension of a source file.
+    pub(crate) fn read(path: &Path, language: Option<Language>) -> Result<Contents, Error> {
+        let bytes = read(path)?;
+        let has = |wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
+        if Image::is_elf(&bytes) && !has("rsc") {
+            Image::from_elf(&bytes).map(Contents::Image).map_err(|cause| Error::input(path, cause))
+        } else if has("elf") {
+            Err(Error::input(path, "this is not an ELF file"))
+        } else if has("rsc") {
+            Ok(Contents::Object(Box::new(parse_object(path, &bytes)?)))
+        } else if let Some(language) = language.or(Language::from_path(path)) {
+            Ok(Contents::Source(language, bytes))
+        } else {
+            let mut known: Vec<_> = Language::ALL.iter().flat_map(|it| it.extensions()).copied().collect();
+            known.sort();
+            known.dedup();
+            let known = known.join(", ");
+            let cause =
+                format!("unknown kind of file: expected {known}, .rsc or .elf; --lang names a language");
+            Err(Error::input(path, cause))
+        }
+    }
+}
+
+pub(crate) fn parse_object(path: &Path, bytes: &[u8]) -> Result<risc5_rsc::Module, Error> {
+    risc5_rsc::Module::read(bytes).map_err(|cause| Error::input(path, format!("bad object file: {cause}")))
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    let file = File::open(path).map_err(Error::file(path, "read"))?;
+    if file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(Error::file(path, "read"))? as u64
+        > LARGEST_FILE
+    {
+        return Err(Error::input(path, format!("the file is larger than {} MB", LARGEST_FILE >> 20)));
+    }
+    Ok(bytes)
+}
+
+/// Writes files whole or not at all: each goes to a temporary name, and only then are all renamed.
+/// Missing folders are made.
+pub fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
+    let mut staged = Vec::new();
+    for (path, bytes) in files {
+        // A link keeps pointing to the file, and a device or a pipe is written to, not replaced.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
+        if path.exists() && !path.is_file() {
+            fs::write(path, bytes).map_err(Error::file(path, "write"))?;
+        } else {
+            staged
+                .push((stage(&target, bytes).map_err(Error::file(path, "write"))?.into_temp_path(), target));
+        }
+    }
+    for (temporary, target) in staged {
+        temporary.persist(&target).map_err(|failure| Error::file(&target, "write")(failure.error))?;
+    }
+    Ok(())
+}
+
+fn stage(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+    let folder = target.parent().unwrap_or(Path::new(""));
+    fs::create_dir_all(folder)?;
+    // Made this way it gets the usual permissions, not those of a secret.
+    let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    file.as_file_mut().write_all(bytes)?;
+    Ok(file)
+}

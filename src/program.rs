@@ -1,0 +1,54 @@
+//! A file with all that it imports, and a command to call.
+
+use std::path::{Path, PathBuf};
+
+use risc5_loader::Image;
+
+use crate::build::{Finder, Modules, Need};
+use crate::files::Contents;
+use crate::{Error, Message, Options};
+
+/// A procedure to call after the modules' bodies.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Command {
+    /// `Module.Procedure`
+    pub name: String,
+    /// The text that Oberon-0's `OpenInput` and `ReadInt` read.
+    pub arguments: String,
+}
+
+/// Something that can be run or linked.
+pub struct Program {
+    pub(crate) path: PathBuf,
+    pub(crate) command: Option<Command>,
+    pub(crate) options: Options,
+    /// The file's module comes last. There are none if the file is an image.
+    pub(crate) modules: Modules,
+    pub(crate) image: Option<Image>,
+    warnings: Vec<Message>,
+}
+
+impl Program {
+    /// Reads a source file, an `.rsc` object or an ELF image, finds its imports, and checks the sources.
+    pub fn load(path: &Path, command: Option<Command>, options: &Options) -> Result<Program, Error> {
+        let (mut modules, image) = match Contents::read(path, options.language)? {
+            Contents::Image(image) => (Modules::default(), Some(image)),
+            other => {
+                (Finder::new(Need::Code).files(vec![(path.into(), other)], &options.import_folders)?, None)
+            }
+        };
+        let warnings = modules.analyze()?;
+        modules.optimize(options, |_| true);
+        Ok(Program { path: path.into(), command, options: options.clone(), modules, image, warnings })
+    }
+
+    /// The compiler's warnings.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
+    }
+
+    /// The file that a module of the linked program came from.
+    pub(crate) fn file_of(&self, module: &str) -> &Path {
+        self.modules.list.iter().find(|it| it.link_name() == module).map_or(&self.path, |it| &it.path)
+    }
+}

@@ -1,0 +1,56 @@
+//! Running a linked image on an emulator or a simulated CPU.
+
+use risc5_cosim::{Hardware, Lockstep, Model};
+use risc5_emulator::{Engine as Machine, EngineError, Reference, Serial};
+use risc5_isa::memory::RAM_BYTES;
+use risc5_runtime::protocol::Message;
+
+use super::report::Reason;
+use super::{Ending, Engine, Host, Run, RunOptions, unwind};
+use crate::{Error, Program};
+
+impl Program {
+    pub(super) fn run_on_machine(&self, options: &RunOptions, host: &mut Host) -> Result<Run, Error> {
+        let image = self.image(RAM_BYTES)?;
+        let mut machine = start(&image.words, options).map_err(Error::Engine)?;
+        // The run goes in short slices, so that output shows and an interrupt is noticed.
+        let slice = if options.engine == Engine::Hdl { 200 } else { 50_000 };
+        let limit = options.max_instructions.unwrap_or(u64::MAX);
+        while let left @ 1.. = limit.saturating_sub(machine.counts().instructions)
+            && !host.finished()
+        {
+            machine.run(host, left.min(slice)).map_err(Error::Engine)?;
+            host.flush();
+        }
+
+        let counts = machine.counts();
+        let stopped = |reason| self.ending(reason, unwind::at(&image, machine.address()));
+        let ending = match host.message() {
+            Some(Message::Exit) => Ending::Done,
+            Some(Message::Trap(snapshot)) => {
+                let (kind, chain) = unwind::trap(&image, snapshot);
+                self.ending(Reason::Trap(kind), chain)
+            }
+            Some(Message::Damaged) => Err(Error::input(&self.path, "the image does not match its checksum"))?,
+            None if counts.instructions >= limit => stopped(Reason::Limit(limit)),
+            None => stopped(Reason::Interrupt),
+        };
+        Ok(Run { ending, instructions: counts.instructions, cycles: Some(counts.cycles) })
+    }
+}
+
+fn start(image: &[u32], options: &RunOptions) -> Result<Box<dyn Machine>, EngineError> {
+    let model = match options.engine {
+        Engine::Hdl => Model::Native,
+        Engine::Verilator => Model::verilator()?,
+        _ if options.lockstep || options.waveform.is_some() => {
+            return Err("lockstep and waveforms need the engine hdl or verilator".into());
+        }
+        _ => return Ok(Box::new(Reference::new(image)?)),
+    };
+    let bench = risc5_cosim::Options { waveform: options.waveform.as_deref(), ..Default::default() };
+    Ok(match options.lockstep {
+        true => Box::new(Lockstep::new(&model, image, &bench)?),
+        false => Box::new(Hardware::new(&model, image, &bench)?),
+    })
+}

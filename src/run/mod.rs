@@ -1,0 +1,91 @@
+//! Running a program, with the host at the far end of its serial line.
+
+mod host;
+mod interpret;
+mod machine;
+mod report;
+mod unwind;
+
+use std::io::{BufRead, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use self::host::Host;
+use crate::{Error, Message, Program};
+
+/// What runs a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The emulator, with the original CPU's timing
+    #[default]
+    Emulator,
+    /// The plain interpreter that serves as the specification
+    Reference,
+    /// Our CPU, in rust-hdl's simulator
+    Hdl,
+    /// Our CPU's Verilog, under Verilator
+    Verilator,
+    /// The compiler's intermediate representation, interpreted
+    Ir,
+}
+
+/// How to run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// What runs the program.
+    pub engine: Engine,
+    /// Compare each instruction with the emulator. The engine must be one of the two CPUs.
+    pub lockstep: bool,
+    /// Where a CPU writes its waveform, as a VCD file.
+    pub waveform: Option<PathBuf>,
+    /// Stop after so many instructions.
+    pub max_instructions: Option<u64>,
+    /// Stop soon after another thread sets this.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+/// A run that is over.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// How it ended.
+    pub ending: Ending,
+    /// The instructions executed, start-up included. On [`Engine::Ir`] they are the IR's.
+    pub instructions: u64,
+    /// The clock cycles, which [`Engine::Ir`] does not have.
+    pub cycles: Option<u64>,
+}
+
+/// How a run ended.
+#[derive(Debug)]
+pub enum Ending {
+    /// The program ran to its end.
+    Done,
+    /// It failed a run-time check.
+    Trapped(Message),
+    /// It reached [`RunOptions::max_instructions`], or was interrupted. The message says where it was.
+    Stopped(Message),
+}
+
+impl Program {
+    /// Runs the modules' bodies and then the command, with the two streams as the serial port.
+    pub fn run(
+        &self,
+        options: &RunOptions,
+        input: &mut dyn BufRead,
+        output: &mut dyn Write,
+    ) -> Result<Run, Error> {
+        let mut host = Host::new(input, output, &options.interrupt);
+        let run = match options.engine {
+            Engine::Ir if !options.lockstep && options.waveform.is_none() => {
+                self.interpret(options, &mut host)
+            }
+            _ => self.run_on_machine(options, &mut host),
+        };
+        host.close().map_err(Error::Stream)?;
+        run
+    }
+}

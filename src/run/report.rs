@@ -1,0 +1,110 @@
+//! Saying where and why a program has stopped.
+
+use std::path::Path;
+
+use risc5_compiler::{Position, Source};
+use risc5_isa::TrapKind;
+
+use super::Ending;
+use crate::build::RUNTIME_PREFIX;
+use crate::message::{Call, Stopped};
+use crate::{Message, Program, files};
+
+#[derive(Clone, Copy)]
+pub(super) enum Reason {
+    Trap(TrapKind),
+    Limit(u64),
+    Interrupt,
+}
+
+/// The procedures that have not returned, innermost first.
+#[derive(Default)]
+pub(super) struct Chain {
+    pub calls: Vec<Call>,
+    /// Whether they reach back to the start of the program.
+    pub complete: bool,
+    /// The module without a debug table that ends the chain, and the word in its code.
+    pub bare_module: Option<(String, u32)>,
+    /// The source position that the trap instruction holds.
+    pub offset: Option<u16>,
+}
+
+pub(super) fn call(module: &str, procedure: &str, file: &Path, position: Option<Position>) -> Call {
+    let is_body = procedure.is_empty() || procedure == module.trim_start_matches(RUNTIME_PREFIX);
+    Call {
+        module: module.into(),
+        procedure: (!is_body).then(|| procedure.into()),
+        file: file.into(),
+        position,
+    }
+}
+
+fn describe(kind: TrapKind) -> &'static str {
+    match kind {
+        TrapKind::Index => "the array index is out of range",
+        TrapKind::Guard => "the type guard has failed",
+        TrapKind::Copy => "the array or string is too long for its destination",
+        TrapKind::Nil => "the pointer is NIL",
+        TrapKind::Procedure => "the procedure variable holds no procedure",
+        TrapKind::Division => "the divisor is zero or negative",
+        TrapKind::Assert => "the assertion has failed",
+        TrapKind::Case => "no label of the CASE matches",
+        TrapKind::Stack => "the stack is full",
+        TrapKind::New | TrapKind::Heap => "the heap is full",
+    }
+}
+
+impl Program {
+    /// A fault inside the runtime is laid at the user's call of it.
+    pub(super) fn ending(&self, reason: Reason, chain: Chain) -> Ending {
+        let Chain { calls, complete, bare_module, offset } = chain;
+        let (trap, mut text) = match reason {
+            Reason::Trap(kind) => (
+                Some(kind),
+                calls.first().and_then(|it| self.explanation(kind, it)).unwrap_or(describe(kind).into()),
+            ),
+            Reason::Limit(limit) => (None, format!("the program was stopped after {limit} instructions")),
+            Reason::Interrupt => (None, "the program was interrupted".into()),
+        };
+        let user = calls.iter().find(|call| !call.module.starts_with(RUNTIME_PREFIX));
+        let (file, position, quote) = match (user, bare_module, calls.first()) {
+            (None, Some((module, word)), inner) => {
+                text += &match offset.filter(|_| inner.is_none()) {
+                    Some(offset) => format!(", in module {module} at source position {offset}"),
+                    None => format!(", in module {module} at code word {word}"),
+                };
+                (self.file_of(&module).into(), None, None)
+            }
+            (Some(call), ..) | (.., Some(call)) => (call.file.clone(), call.position, self.quote(call)),
+            _ => (self.path.clone(), None, None),
+        };
+        let message = Message::stopped(Stopped { trap, text, file, position, quote, calls, complete });
+        if trap.is_some() { Ending::Trapped(message) } else { Ending::Stopped(message) }
+    }
+
+    /// Each assertion in the runtime has a comment that tells the user what is wrong.
+    fn explanation(&self, kind: TrapKind, call: &Call) -> Option<String> {
+        let line = self
+            .quote(call)
+            .filter(|_| kind == TrapKind::Assert && call.module.starts_with(RUNTIME_PREFIX))?;
+        Some(line.split_once("(*")?.1.split_once("*)")?.0.trim().into())
+    }
+
+    /// The line of source that a call has reached. That of an object or image may be gone.
+    fn quote(&self, call: &Call) -> Option<String> {
+        let line = call.position?.line;
+        let compiled = self.modules.list.iter().find(|module| module.link_name() == call.module);
+        let text =
+            match (compiled.and_then(|module| module.source()), call.module.strip_prefix(RUNTIME_PREFIX)) {
+                (Some(source), _) => source.line(line).into(),
+                (None, Some(name)) => {
+                    risc5_runtime::module(name)?.source.lines().nth(line as usize - 1)?.into()
+                }
+                (None, None) if call.file.is_file() => {
+                    Source::decode("", &files::read(&call.file).ok()?).line(line).into()
+                }
+                (None, None) => String::new(),
+            };
+        Some(text).filter(|text| !text.is_empty())
+    }
+}

@@ -1,0 +1,134 @@
+//! An object's code as assembly, with names, labels and lines of source.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt::{self, Display, Formatter};
+
+use risc5_compiler::Source;
+use risc5_isa::{Instruction, Register, disassemble};
+use risc5_rsc::{Fixup, Module, Target};
+
+/// Its alternate form, `{:#}`, adds each word's number and bits.
+pub(super) struct Assembly<'a> {
+    object: &'a Module,
+    source: Option<&'a Source>,
+    /// The text of the words that the loader will patch.
+    patched: HashMap<usize, String>,
+    procedures: BTreeMap<usize, String>,
+    /// The other words that branches lead to.
+    labels: BTreeMap<usize, String>,
+}
+
+impl<'a> Assembly<'a> {
+    pub fn new(
+        object: &'a Module,
+        fixups: &[Fixup],
+        source: Option<&'a Source>,
+        exported_name: &dyn Fn(&str, usize) -> Option<String>,
+    ) -> Self {
+        let patched = patched_words(object, fixups, exported_name);
+        let procedures = procedure_names(object);
+        let unpatched = (0..object.code.len()).filter(|word| !patched.contains_key(word));
+        let targets = unpatched.filter_map(|word| branch_target(object, word));
+        let mut labels: BTreeMap<_, _> =
+            targets.filter(|word| !procedures.contains_key(word)).map(|word| (word, String::new())).collect();
+        labels.values_mut().zip(1..).for_each(|(label, number)| *label = format!("L{number}"));
+        Self { object, source, patched, procedures, labels }
+    }
+
+    fn instruction(&self, word: usize) -> String {
+        let bits = self.object.code[word];
+        let name = |target| self.procedures.get(&target).or(self.labels.get(&target));
+        match (self.patched.get(&word), branch_target(self.object, word).and_then(name)) {
+            (Some(text), _) => text.clone(),
+            (_, Some(name)) => with_last_operand(bits, name),
+            _ => disassemble(bits),
+        }
+    }
+}
+
+impl Display for Assembly<'_> {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        writeln!(out, "; the code of {}: {} words", self.object.name, self.object.code.len())?;
+        let mut quoted = 0;
+        for (word, bits) in self.object.code.iter().enumerate() {
+            if let Some(name) = self.procedures.get(&word) {
+                writeln!(out, "\n{name}:")?;
+                quoted = 0;
+            }
+            if let Some(label) = self.labels.get(&word) {
+                writeln!(out, "{label}:")?;
+            }
+            if let Some(row) = self.object.debug.as_ref().and_then(|debug| debug.line_at(word as u32))
+                && row.line != 0
+                && row.line != quoted
+            {
+                quoted = row.line;
+                let text = self.source.map_or("", |source| source.line(quoted)).trim();
+                writeln!(out, "{}", format!("  ; {quoted}: {text:.200}").trim_end())?;
+            }
+            if out.alternate() {
+                write!(out, "{word:6}  {bits:08X}")?;
+            }
+            writeln!(out, "    {}", self.instruction(word))?;
+        }
+        Ok(())
+    }
+}
+
+/// Without a debug table, only the body and the commands have names.
+fn procedure_names(object: &Module) -> BTreeMap<usize, String> {
+    let commands = object.commands.iter().map(|command| (command.offset / 4, &command.name));
+    let procedures = object.debug.iter().flat_map(|debug| &debug.procedures).map(|it| (it.word, &it.name));
+    let all = [(object.body / 4, &object.name)].into_iter().chain(commands).chain(procedures);
+    all.filter(|(_, name)| !name.is_empty()).map(|(word, name)| (word as usize, name.clone())).collect()
+}
+
+fn branch_target(object: &Module, word: usize) -> Option<usize> {
+    let Instruction::Branch { target: risc5_isa::Target::Offset(offset), .. } =
+        Instruction::decode(object.code[word])
+    else {
+        return None;
+    };
+    (word + 1).checked_add_signed(offset as isize).filter(|&target| target < object.code.len())
+}
+
+/// Shows each word of a fixup chain as what it will become.
+fn patched_words(
+    object: &Module,
+    fixups: &[Fixup],
+    exported_name: &dyn Fn(&str, usize) -> Option<String>,
+) -> HashMap<usize, String> {
+    let name = |import: usize, entry| {
+        let module = &object.imports[import].name;
+        exported_name(module, entry).map_or(format!("{module}#{entry}"), |name| format!("{module}.{name}"))
+    };
+    let load = |word: usize, module: &str| {
+        (word, format!("LDW {}, [R12+{module}]", Register::from_bits(object.code[word] >> 24)))
+    };
+    let mut patched = HashMap::new();
+    for &Fixup { word, target } in fixups {
+        match target {
+            Target::Call { import, entry } => patched.extend([(word, format!("BL {}", name(import, entry)))]),
+            Target::OwnData => patched.extend([load(word, &object.name)]),
+            Target::ImportedData { import, entry } | Target::ImportedProcedure { import, entry } => {
+                let user = with_last_operand(object.code[word + 1], &name(import, entry));
+                patched.extend([load(word, &object.imports[import].name), (word + 1, user)]);
+            }
+            Target::OwnAncestor { .. } | Target::ImportedAncestor { .. } => {}
+        }
+    }
+    patched
+}
+
+/// An instruction with a name in the place of its offset, constant or target.
+fn with_last_operand(bits: u32, name: &str) -> String {
+    let instruction = Instruction::decode(bits);
+    let text = instruction.to_string();
+    let start = text.rsplit_once(' ').map_or(&text[..], |(start, _)| start);
+    match instruction {
+        Instruction::Load { base, .. } | Instruction::Store { base, .. } => {
+            format!("{start} [{base}+{name}]")
+        }
+        _ => format!("{start} {name}"),
+    }
+}

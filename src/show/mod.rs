@@ -1,0 +1,114 @@
+//! Printing a module at one stage of its compilation.
+
+mod assembly;
+mod object;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use risc5_compiler::ir::Symbol;
+use risc5_compiler::{Diagnostic, Language, Source, opt};
+
+use self::assembly::Assembly;
+use self::object::Tables;
+use crate::build::{Finder, Module, Modules, Need, on_large_stack};
+use crate::files::{self, Contents};
+use crate::{Error, Message, Options};
+
+/// A form that a module takes on its way to an object.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// What the lexer makes of the text.
+    Tokens,
+    /// The syntax tree.
+    Ast,
+    /// The intermediate representation: after the first run of the pass with this name, or after all.
+    Ir(Option<String>),
+    /// The instructions, with the lines of source that they come from.
+    Assembly,
+    /// Every part of the object file.
+    Object,
+}
+
+/// The names of the optimizer's passes, for [`Stage::Ir`].
+pub fn pass_names() -> Vec<&'static str> {
+    opt::pass_names()
+}
+
+/// A source file as it is at a stage. The last two stages can be shown of an `.rsc` file too.
+pub fn show(stage: &Stage, path: &Path, options: &Options) -> Result<String, Error> {
+    let (language, bytes) = match (Contents::read(path, options.language)?, stage) {
+        (Contents::Source(language, bytes), _) => (language, bytes),
+        (Contents::Object(object), Stage::Assembly | Stage::Object) => {
+            let file = object.debug.as_ref().map(|debug| Path::new(&debug.source)).filter(|it| it.is_file());
+            let source = file.and_then(|file| Some(Source::decode(file, &files::read(file).ok()?)));
+            return listing(stage, path, &object, source.as_ref(), &|_, _| None);
+        }
+        (Contents::Object(_), _) => {
+            return Err(Error::input(path, "of an object only asm and object can be shown"));
+        }
+        (Contents::Image(_), _) => {
+            return Err(Error::input(path, "an image has no stages; `readelf -a` lists it"));
+        }
+    };
+    let front_end = |step: fn(&Source, Language) -> Result<String, Vec<Diagnostic>>| {
+        let source = Arc::new(Source::decode(path, &bytes));
+        on_large_stack(|| step(&source, language))
+            .map_err(|errors| Error::Source(Message::compiler(&source, errors)))
+    };
+    match stage {
+        Stage::Tokens => front_end(risc5_compiler::show_tokens),
+        Stage::Ast => front_end(risc5_compiler::show_ast),
+        _ => {
+            let file = (path.into(), Contents::Source(language, bytes));
+            let mut modules = Finder::new(Need::Interfaces).files(vec![file], &options.import_folders)?;
+            modules.analyze()?;
+            show_compiled(stage, path, modules, options)
+        }
+    }
+}
+
+fn show_compiled(
+    stage: &Stage,
+    path: &Path,
+    mut modules: Modules,
+    options: &Options,
+) -> Result<String, Error> {
+    let is_shown = |module: &Module| module.path == path;
+    if let Stage::Ir(after) = stage {
+        if let Some(pass) = after.as_deref().filter(|pass| !pass_names().contains(pass)) {
+            return Err(Error::input(path, format!("there is no pass named {pass}")));
+        }
+        let mut ir =
+            modules.list.pop().and_then(|module| module.ir).expect("the source is last, and analyzed");
+        on_large_stack(|| opt::optimize_until(&mut ir, options.level(), after.as_deref()));
+        return Ok(ir.to_string());
+    }
+    modules.optimize(options, is_shown);
+    let (module, object) = modules.generate(options, is_shown)?.pop().expect("a source has an object");
+    let exported_name = |import: &str, entry: usize| {
+        let ir = modules.imported(module, import)?.ir.as_ref()?;
+        match *ir.entries.get(entry.checked_sub(1)?)? {
+            Symbol::Function(id) => Some(ir.functions[id].name.clone()),
+            Symbol::Global(id) => Some(ir.globals[id].name.clone()),
+            _ => None,
+        }
+    };
+    listing(stage, path, &object, module.source().map(Arc::as_ref), &exported_name)
+}
+
+fn listing(
+    stage: &Stage,
+    path: &Path,
+    object: &risc5_rsc::Module,
+    source: Option<&Source>,
+    exported_name: &dyn Fn(&str, usize) -> Option<String>,
+) -> Result<String, Error> {
+    let fixups = object.fixups().map_err(|cause| Error::input(path, cause))?;
+    let assembly = Assembly::new(object, &fixups, source, exported_name);
+    Ok(match stage {
+        Stage::Object => format!("{}{assembly:#}", Tables(object)),
+        _ => assembly.to_string(),
+    })
+}
