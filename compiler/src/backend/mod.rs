@@ -1,1 +1,73 @@
-//! The RISC5 back end.
+//! The RISC5 back end: from IR to an object in Oberon's format.
+//!
+//! Each function is compiled by [`compile`], which lists the steps. [`object`] then joins them.
+//!
+//! Calls keep Wirth's convention: arguments in R0 upward and the result in R0. Arguments past the
+//! twelfth, which he refuses, lie at the top of the stack. No register has to survive a call, but
+//! callees are compiled first, so a caller knows which ones those of its own module leave alone.
+
+mod allocate;
+mod data;
+mod emit;
+mod frame;
+mod layout;
+mod liveness;
+mod machine;
+mod object;
+mod schedule;
+mod select;
+mod shuffle;
+
+use cranelift_entity::SecondaryMap;
+use rayon::prelude::*;
+use risc5_rsc as rsc;
+
+use self::data::Data;
+use self::machine::{Code, Registers, Shape};
+use crate::ir::{CallGraph, FunctionId, Module};
+use crate::{Diagnostic, Source, Span};
+
+/// What the functions of a module share while they are compiled.
+struct Context<'a> {
+    module: &'a Module,
+    calls: CallGraph,
+    data: Data,
+    /// The registers that each function may change: all, until it has been compiled.
+    clobbers: SecondaryMap<FunctionId, Registers>,
+}
+
+/// Compiles a module. It fails only where the object format cannot express it.
+pub fn generate(module: &Module, source: &Source) -> Result<rsc::Module, Diagnostic> {
+    let calls = CallGraph::new(module);
+    let data = Data::new(module, &calls)?;
+    let mut context = Context { module, calls, data, clobbers: SecondaryMap::with_default(Registers::ALL) };
+    let mut functions = Vec::new();
+    for layer in &context.calls.layers {
+        let compiled: Vec<_> = layer.par_iter().map(|&id| compile(&context, id)).collect();
+        for (&id, result) in layer.iter().zip(compiled) {
+            let code = result?;
+            context.clobbers[id] = code.clobbers;
+            functions.push((id, code));
+        }
+    }
+    functions.sort_by_key(|&(id, _)| (Some(id) == module.body, id));
+    object::assemble(&context, &functions, source)
+}
+
+fn compile(context: &Context, id: FunctionId) -> Result<Code, Diagnostic> {
+    let mut shape = Shape::new(&context.module.functions[id]);
+    let selected = select::select(context, &mut shape);
+    let liveness = liveness::analyze(&shape, &selected);
+    let allocation = allocate::allocate(&shape, &selected, &liveness);
+    let frame = frame::plan(context, id, &shape, &selected, &allocation)?;
+    let mut blocks = emit::emit(context, &shape, &allocation, &frame);
+    if !shape.is_machine_level {
+        blocks.iter_mut().for_each(schedule::hide_load_delays);
+    }
+    Ok(Code { words: layout::lay_out(blocks), clobbers: allocation.clobbers })
+}
+
+/// Says that a module goes past what the format or the machine allows.
+fn refusal(offset: u32, message: String) -> Diagnostic {
+    Diagnostic::error(Span { start: offset, end: offset }, message)
+}

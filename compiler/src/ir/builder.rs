@@ -13,6 +13,8 @@ use super::{
 /// A jump table pays from this many labels on, if at least one of every `SPARSEST` entries is used.
 const FEWEST_FOR_TABLE: usize = 5;
 const SPARSEST: i64 = 3;
+/// A table must fit between two links of a fixup chain.
+const LARGEST_TABLE: i64 = 1024;
 /// Longer copies are loops.
 const LONGEST_UNROLLED_COPY: i32 = 4;
 
@@ -270,7 +272,7 @@ impl Builder {
         };
         let (low, high) = (*first.start(), *last.end());
         let width = i64::from(high) - i64::from(low) + 1;
-        if cases.len() >= FEWEST_FOR_TABLE && width <= SPARSEST * cases.len() as i64 {
+        if cases.len() >= FEWEST_FOR_TABLE && width <= LARGEST_TABLE.min(SPARSEST * cases.len() as i64) {
             let table = self.block();
             let index = self.branch_if_within(value, low..=high, table, otherwise);
             let mut edges = vec![Edge::from(otherwise); width as usize];

@@ -1,11 +1,11 @@
 //! A function: blocks of instructions, joined by edges.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use risc5_isa::TrapKind;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Binary, Condition, FunctionId, Instruction, Location, Op, Symbol};
+use super::{Binary, Condition, FunctionId, Instruction, Location, Op, Symbol, Width};
 
 /// Names an instruction, and the word that it computes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -196,6 +196,19 @@ impl Function {
         value
     }
 
+    /// What a load would give back after a store of a value. It may add to the end of a block.
+    pub fn truncated(&mut self, block: Block, width: Width, value: Value, location: Location) -> Value {
+        match self.op(value) {
+            _ if width == Width::Word => value,
+            Op::Load(access) if access.width == Width::Byte => value,
+            Op::Constant(number) => self.constant(width.truncate(number)),
+            _ => {
+                let mask = self.constant(0xFF);
+                self.append(block, Op::Binary(Binary::And), &[value, mask], location)
+            }
+        }
+    }
+
     /// The one value that stands for a number.
     pub fn constant(&mut self, number: i32) -> Value {
         self.add(Op::Constant(number), &[], Location::default())
@@ -259,16 +272,29 @@ impl Function {
 
     /// Redirects every use of a replaced value, and drops the replaced instructions.
     pub fn resolve_aliases(&mut self) {
-        for value in self.values.keys() {
-            self.resolve_args(value);
+        for block in self.blocks.keys() {
+            let mut data = std::mem::take(&mut self.blocks[block]);
+            data.body.retain(|&value| self.op(value) != Op::Alias);
+            data.body.iter().for_each(|&value| self.resolve_args(value));
+            data.terminator.uses_mut().for_each(|value| *value = self.resolve(*value));
+            self.blocks[block] = data;
         }
-        let values = &self.values;
-        for block in self.blocks.values_mut() {
-            block.body.retain(|&value| values[value].op != Op::Alias);
-            for value in block.terminator.uses_mut().filter(|value| values[**value].op == Op::Alias) {
-                *value = values[*value].args[0];
-            }
+    }
+
+    /// How often each value is used.
+    pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
+        let mut counts = SecondaryMap::with_capacity(self.values.len());
+        self.uses().for_each(|value| counts[value] += 1);
+        counts
+    }
+
+    /// The block that defines each value. A floating value has none.
+    pub fn homes(&self) -> SecondaryMap<Value, Option<Block>> {
+        let mut homes = SecondaryMap::with_capacity(self.values.len());
+        for (block, data) in &self.blocks {
+            data.parameters.iter().chain(&data.body).for_each(|&value| homes[value] = Some(block));
         }
+        homes
     }
 
     /// Puts a new block on an edge, and returns it.

@@ -60,6 +60,14 @@ impl Op {
         matches!(self, Self::Constant(_) | Self::Address(_))
     }
 
+    /// The function of this module that it calls.
+    pub fn local_callee(self) -> Option<FunctionId> {
+        match self {
+            Self::Call(Callee::Local(id) | Callee::Tail(id)) => Some(id),
+            _ => None,
+        }
+    }
+
     /// Whether it must be executed even if nothing uses its value.
     pub fn has_effect(self) -> bool {
         match self {
@@ -94,6 +102,8 @@ pub enum Symbol {
 pub enum Callee {
     /// A function of this module.
     Local(FunctionId),
+    /// The same, where the caller has nothing left to do but return, and has no slot in use.
+    Tail(FunctionId),
     /// A procedure of another module.
     Imported(Imported),
     /// The address in the last operand.

@@ -7,10 +7,12 @@
 //! Front ends write IR through a [`Builder`]. `docs/ir.md` describes the text form.
 
 mod builder;
+mod calls;
 mod function;
 mod graph;
 mod instruction;
 mod interpreter;
+mod loops;
 mod module;
 #[cfg(test)]
 mod parse;
@@ -18,12 +20,14 @@ mod print;
 mod verify;
 
 pub use builder::Builder;
+pub use calls::CallGraph;
 pub use function::{Block, BlockData, Edge, Exit, Function, FunctionKind, Slot, SlotData, Terminator, Value};
 pub use graph::Graph;
 pub use instruction::{
     Access, Binary, Callee, Condition, Instruction, Intrinsic, Location, Op, Part, Symbol, Unary, Width,
 };
 pub use interpreter::{Call, Devices, Interpreter, Stop};
+pub use loops::{Loop, LoopId, Loops};
 pub use module::{Contents, FunctionId, Global, GlobalId, Import, Imported, Module};
 #[cfg(test)]
 pub(crate) use parse::parse;

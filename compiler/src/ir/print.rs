@@ -190,6 +190,7 @@ impl<'a> Printer<'a> {
                 format!("trap {} if {}", word(trap), self.relation(condition, &instruction.args))
             }
             Op::Call(Callee::Local(id)) => format!("call {}({args})", self.names[&Symbol::Function(id)]),
+            Op::Call(Callee::Tail(id)) => format!("tail_call {}({args})", self.names[&Symbol::Function(id)]),
             Op::Call(Callee::Imported(imported)) => {
                 format!("call {}({args})", self.module.imported(imported))
             }

@@ -68,7 +68,9 @@ fn operand_count(module: &Module, op: Op) -> Option<usize> {
     match op {
         Op::Unary(_) | Op::Load(_) | Op::New => Some(1),
         Op::Binary(_) | Op::Store(_) | Op::Check(..) => Some(2),
-        Op::Call(Callee::Local(callee)) => Some(module.functions[callee].parameters().len()),
+        Op::Call(Callee::Local(callee) | Callee::Tail(callee)) => {
+            Some(module.functions[callee].parameters().len())
+        }
         _ => None,
     }
 }

@@ -1,5 +1,12 @@
 //! The optimizer.
 
+mod analysis;
+mod branches;
+mod dead;
+mod promote;
+
+use rayon::prelude::*;
+
 use crate::ir::Module;
 
 /// How hard to optimize.
@@ -23,4 +30,12 @@ pub fn optimize(module: &mut Module, level: Level) {
 }
 
 /// Optimizes a module, and stops after the first run of the pass with this name.
-pub fn optimize_until(_module: &mut Module, _level: Level, _last: Option<&str>) {}
+pub fn optimize_until(module: &mut Module, _level: Level, _last: Option<&str>) {
+    Vec::from_iter(module.functions.values_mut()).into_par_iter().for_each(|function| {
+        branches::run(function);
+        promote::run(function);
+        dead::run(function);
+        branches::run(function);
+    });
+    crate::ir::verify(module).expect("the passes keep the IR well formed");
+}

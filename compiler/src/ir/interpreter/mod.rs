@@ -242,7 +242,7 @@ impl<'a> Interpreter<'a> {
     fn call_from_frame(&mut self, callee: Callee, args: &[i32]) -> Result<(), Stop> {
         let caller = self.frame().module;
         let address = match callee {
-            Callee::Local(id) => return self.enter(caller, id, args),
+            Callee::Local(id) | Callee::Tail(id) => return self.enter(caller, id, args),
             Callee::Imported(imported) => self.imported(caller, imported),
             Callee::Indirect => args[args.len() - 1] as u32,
         };

@@ -1,0 +1,149 @@
+//! A function's loops, and a guess at how often each block runs.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+
+use super::{Block, Condition, Exit, Function, Graph};
+
+/// How often a loop is taken to go round.
+const ROUNDS: f32 = 8.0;
+
+/// Names a loop.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct LoopId(u32);
+entity_impl!(LoopId, "loop");
+
+/// The blocks that can reach a header again without leaving what it dominates.
+pub struct Loop {
+    /// The only block by which it is entered.
+    pub header: Block,
+    /// Its blocks in reverse postorder, with those of the loops inside it.
+    pub blocks: Vec<Block>,
+    /// The loop around it.
+    pub parent: Option<LoopId>,
+    /// 1 for an outermost loop.
+    pub depth: u32,
+}
+
+/// The natural loops. A cycle with several entries, as a GTO can make, is not among them.
+pub struct Loops {
+    /// Each comes before the loop around it.
+    pub all: PrimaryMap<LoopId, Loop>,
+    /// The smallest loop that holds a block.
+    pub innermost: SecondaryMap<Block, Option<LoopId>>,
+    /// Whether there is a cycle with several entries.
+    pub irreducible: bool,
+}
+
+impl Loops {
+    /// Finds them.
+    pub fn new(graph: &Graph) -> Self {
+        let mut loops = Self { all: PrimaryMap::new(), innermost: SecondaryMap::new(), irreducible: false };
+        for &header in graph.order.iter().rev() {
+            let retreating =
+                graph.predecessors[header].iter().filter(|&&it| graph.rank(it) >= graph.rank(header));
+            let (latches, others): (Vec<Block>, Vec<Block>) =
+                retreating.partition(|&&it| graph.dominates(header, it));
+            loops.irreducible |= !others.is_empty();
+            if !latches.is_empty() {
+                loops.collect(graph, header, latches);
+            }
+        }
+        for id in loops.all.keys().rev() {
+            loops.all[id].depth += loops.all[id].parent.map_or(0, |parent| loops.all[parent].depth);
+        }
+        for &block in &graph.order {
+            let mut around = loops.innermost[block];
+            while let Some(id) = around {
+                loops.all[id].blocks.push(block);
+                around = loops.all[id].parent;
+            }
+        }
+        loops
+    }
+
+    /// Walks back from the latches. The inner loops are known already, and are passed in one step.
+    fn collect(&mut self, graph: &Graph, header: Block, mut pending: Vec<Block>) {
+        let id = self.all.push(Loop { header, blocks: Vec::new(), parent: None, depth: 1 });
+        self.innermost[header] = Some(id);
+        while let Some(block) = pending.pop() {
+            match self.around(block).last() {
+                None => {
+                    self.innermost[block] = Some(id);
+                    pending.extend(&graph.predecessors[block]);
+                }
+                Some(inner) if inner != id => {
+                    self.all[inner].parent = Some(id);
+                    pending.extend(&graph.predecessors[self.all[inner].header]);
+                }
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// The loops that hold a block, from the inside out.
+    pub fn around(&self, block: Block) -> impl Iterator<Item = LoopId> + '_ {
+        std::iter::successors(self.innermost[block], |&id| self.all[id].parent)
+    }
+
+    /// Whether a loop holds a block.
+    pub fn contains(&self, id: LoopId, block: Block) -> bool {
+        self.around(block).any(|it| it == id)
+    }
+
+    /// How many loops hold a block.
+    pub fn depth(&self, block: Block) -> u32 {
+        self.innermost[block].map_or(0, |id| self.all[id].depth)
+    }
+
+    /// The loop that starts at a block.
+    pub fn headed_by(&self, block: Block) -> Option<LoopId> {
+        self.innermost[block].filter(|&id| self.all[id].header == block)
+    }
+
+    /// The outermost loop that an edge leaves.
+    pub fn left_by(&self, from: Block, to: Block) -> Option<LoopId> {
+        self.around(from).take_while(|&id| !self.contains(id, to)).last()
+    }
+
+    /// The edges that leave a loop, each as its block and its index there.
+    pub fn exits(&self, function: &Function, id: LoopId) -> Vec<(Block, usize)> {
+        let edges = self.all[id].blocks.iter().flat_map(|&block| {
+            function.blocks[block].terminator.targets().enumerate().map(move |(index, to)| (block, index, to))
+        });
+        edges.filter(|&(.., to)| !self.contains(id, to)).map(|(block, index, _)| (block, index)).collect()
+    }
+
+    /// How often each block runs for one call of the function, judging by its shape alone.
+    pub fn frequencies(&self, function: &Function, graph: &Graph) -> SecondaryMap<Block, f32> {
+        let mut exits = SecondaryMap::<LoopId, f32>::new();
+        for &block in graph.order.iter().filter(|&&block| self.innermost[block].is_some()) {
+            let targets = function.blocks[block].terminator.targets();
+            targets.filter_map(|target| self.left_by(block, target)).for_each(|id| exits[id] += 1.0);
+        }
+        let mut frequency = SecondaryMap::<Block, f32>::new();
+        frequency[Function::ENTRY] = 1.0;
+        for &block in &graph.order {
+            let rounds = if self.headed_by(block).is_some() { ROUNDS } else { 1.0 };
+            frequency[block] = (frequency[block] * rounds).clamp(1e-9, 1e18);
+            let terminator = &function.blocks[block].terminator;
+            let leaves = terminator.targets().any(|target| self.left_by(block, target).is_some());
+            for (index, target) in terminator.targets().enumerate() {
+                let share = match (terminator.exit, index) {
+                    _ if leaves && terminator.edges.len() == 2 => 1.0 - 1.0 / ROUNDS,
+                    (Exit::Branch(Condition::Equal), 0) | (Exit::Branch(Condition::NotEqual), 1) => 0.4,
+                    (Exit::Branch(Condition::Equal | Condition::NotEqual), _) => 0.6,
+                    _ => 1.0 / terminator.edges.len() as f32,
+                };
+                // What leaves a loop is what entered it, however the shares inside add up.
+                let flow = match self.left_by(block, target) {
+                    Some(id) => frequency[self.all[id].header] / ROUNDS / exits[id],
+                    None => frequency[block] * share,
+                };
+                if graph.rank(target) > graph.rank(block) {
+                    frequency[target] += flow;
+                }
+            }
+        }
+        frequency
+    }
+}

@@ -1,0 +1,3 @@
+//! What several passes need to know or to do.
+
+pub mod scope;
