@@ -11,6 +11,7 @@
 
 pub mod backend;
 pub mod diagnostic;
+mod front;
 pub mod ir;
 mod language;
 pub mod limits;
@@ -50,7 +51,7 @@ pub type SymbolFiles<'a> = &'a (dyn Fn(&str) -> Option<&'a [u8]> + Sync);
 #[derive(Debug)]
 pub struct Unit {
     /// Its code and data, not yet optimized.
-    pub ir: (), // `ir::Module`, once that exists
+    pub ir: ir::Module,
     /// Its symbol file.
     pub symbols: Vec<u8>,
     /// In the order of the source.
@@ -58,25 +59,30 @@ pub struct Unit {
 }
 
 /// Finds a module's name and imports.
-pub fn header(_source: &Source, _language: Language) -> Result<Header, Vec<Diagnostic>> {
-    todo!()
+pub fn header(source: &Source, language: Language) -> Result<Header, Vec<Diagnostic>> {
+    match language {
+        Language::Oberon | Language::Oberon0 => front::oberon::header(source, language),
+    }
 }
 
 /// Parses and checks a module and translates it to IR. A failure lists its errors in the order of the source.
-pub fn analyze(
-    _source: &Source,
-    _language: Language,
-    _imports: SymbolFiles,
-) -> Result<Unit, Vec<Diagnostic>> {
-    todo!()
+pub fn analyze(source: &Source, language: Language, imports: SymbolFiles) -> Result<Unit, Vec<Diagnostic>> {
+    match language {
+        Language::Oberon | Language::Oberon0 => front::oberon::analyze(source, language, imports),
+    }
 }
 
 /// Lists the tokens of a file, one a line.
-pub fn show_tokens(_source: &Source, _language: Language) -> Result<String, Vec<Diagnostic>> {
-    todo!()
+pub fn show_tokens(source: &Source, language: Language) -> Result<String, Vec<Diagnostic>> {
+    match language {
+        Language::Oberon | Language::Oberon0 => front::oberon::tokens(source),
+    }
 }
 
 /// Prints the syntax tree of a file. Its imports are not needed.
-pub fn show_ast(_source: &Source, _language: Language) -> Result<String, Vec<Diagnostic>> {
-    todo!()
+pub fn show_ast(source: &Source, language: Language) -> Result<String, Vec<Diagnostic>> {
+    let tree = match language {
+        Language::Oberon | Language::Oberon0 => front::oberon::outline(source, language)?,
+    };
+    Ok(tree.to_string())
 }

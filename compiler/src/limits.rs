@@ -6,13 +6,17 @@ pub const SOURCE_BYTES: usize = 16 << 20;
 /// How deep statements, expressions, types and procedures may nest in one another, all counted together.
 pub const NESTING_DEPTH: u32 = 200;
 
+/// How deep types may be built from other types, by name or not.
+pub const TYPE_DEPTH: u32 = 500;
+
 /// The operators and selectors of one expression.
 pub const EXPRESSION_OPERATORS: u32 = 10_000;
 
 /// The size of a type, of a module's variables and of a procedure's, in bytes: all that 24 bits address.
 pub const DATA_BYTES: u32 = 16 << 20;
 
-/// The pointers in one type or in a module's variables. An object file lists each of them.
+/// The pointers in one type, and in a module's variables and type descriptors together.
+/// An object file lists each of them.
 pub const POINTERS: u32 = 1 << 18;
 
 /// The errors reported for one file. The same number of warnings is.

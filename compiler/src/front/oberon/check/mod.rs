@@ -1,0 +1,422 @@
+//! Resolves names and checks types, and so turns the syntax tree into the typed tree.
+//!
+//! Whatever is wrong gets the type [`ERROR`], of which nothing more is said. The typed tree of a module with
+//! errors is never lowered.
+
+mod builtins;
+mod calls;
+mod compatibility;
+mod declarations;
+mod designators;
+mod expressions;
+mod statements;
+mod type_declarations;
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::ast::{self, Name, QualifiedName};
+use super::interface::{ExportKind, External, ModuleId};
+use super::predeclared::{self, Builtin, Io};
+use super::symbol_file::Importer;
+use super::token::Kind;
+use super::typed::{Callee, Expression, ExpressionKind, Module, Role, VariableId};
+use super::types::{ERROR, TypeId, Types};
+use crate::front::Report;
+use crate::front::scope::{Scopes, suggestion};
+use crate::{Diagnostic, Language, Span, SymbolFiles};
+
+/// The depth of a module's own scope. The predeclared names lie outside it.
+const MODULE_DEPTH: usize = 1;
+/// Oberon's loader keeps the names of modules and commands in 32 bytes, with a closing 0X.
+const LONGEST_LOADER_NAME: usize = 31;
+
+pub fn check<'a>(
+    syntax: &ast::Module<'a>,
+    language: Language,
+    files: SymbolFiles<'a>,
+    report: &mut Report<'a>,
+) -> Module<'a> {
+    let mut checker = Checker::new(syntax, language, files, report);
+    checker.module(syntax);
+    checker.bind_io();
+    Module { interfaces: checker.importer.interfaces, ..checker.module }
+}
+
+/// The modules behind the predeclared procedures that a module calls, each with its first use.
+pub fn io_modules<'a>(
+    syntax: &ast::Module<'a>,
+    language: Language,
+    report: &mut Report<'a>,
+) -> impl Iterator<Item = (&'static str, Span)> + use<> {
+    let mut checker = Checker::new(syntax, language, &|_| None, report);
+    checker.module(syntax);
+    let mut seen = FxHashSet::default();
+    checker
+        .io_uses()
+        .into_iter()
+        .map(|(_, name, span)| (name, span))
+        .filter(move |(name, _)| seen.insert(*name))
+}
+
+/// What a name stands for.
+#[derive(Clone)]
+enum Entity {
+    Constant(TypeId, i32),
+    String(Rc<[u8]>),
+    Type(TypeId),
+    Variable(VariableId),
+    ImportedVariable(TypeId, External),
+    Procedure { type_: TypeId, callee: Callee, nested: bool },
+    Builtin(Builtin),
+    Io(Io),
+    Module(ModuleId),
+    System,
+    Error,
+}
+
+impl Entity {
+    fn describe(&self) -> &'static str {
+        match self {
+            Entity::Constant(..) | Entity::String(_) => "a constant",
+            Entity::Type(_) => "a type",
+            Entity::Variable(_) | Entity::ImportedVariable(..) => "a variable",
+            Entity::Procedure { .. } => "a procedure",
+            Entity::Builtin(_) | Entity::Io(_) => "a predeclared procedure",
+            Entity::Module(_) | Entity::System => "a module",
+            Entity::Error => "unknown",
+        }
+    }
+}
+
+struct Checker<'a, 'r> {
+    module: Module<'a>,
+    language: Language,
+    report: &'r mut Report<'a>,
+    importer: Importer<'a>,
+    scopes: Scopes<'a, Entity>,
+    /// The names that the current procedure has been told are undeclared.
+    undeclared: FxHashSet<&'a str>,
+    /// The types that the current scope has yet to declare, and the pointers that wait for each.
+    coming_types: FxHashMap<&'a str, Vec<(TypeId, Span)>>,
+    /// The types of variables within the arms of a CASE on their type.
+    narrowed: FxHashMap<VariableId, TypeId>,
+    /// The first call of each of Oberon-0's procedures.
+    io_calls: Vec<(Io, Span)>,
+    /// Whether procedures need no export mark to be commands, as in the 2005 edition of Oberon-0.
+    all_are_commands: bool,
+    /// Whether a constant is being declared for export.
+    exporting_constant: bool,
+}
+
+impl<'a, 'r> Checker<'a, 'r> {
+    fn new(
+        syntax: &ast::Module<'a>,
+        language: Language,
+        files: SymbolFiles<'a>,
+        report: &'r mut Report<'a>,
+    ) -> Self {
+        let module = Module {
+            name: syntax.heading.name,
+            standalone: syntax.heading.standalone,
+            types: Types::new(),
+            interfaces: vec![],
+            imports: vec![],
+            io: FxHashMap::default(),
+            variables: vec![],
+            globals: vec![],
+            procedures: vec![],
+            body: vec![],
+            end: syntax.block.end.start,
+            exports: vec![],
+            pointer_types: vec![],
+            entries: vec![],
+            commands: vec![],
+            puns_types: false,
+        };
+        Checker {
+            module,
+            language,
+            report,
+            importer: Importer::new(files),
+            scopes: Scopes::new(),
+            undeclared: FxHashSet::default(),
+            coming_types: FxHashMap::default(),
+            narrowed: FxHashMap::default(),
+            io_calls: vec![],
+            all_are_commands: syntax.heading.sees_io() && !syntax.has_export_marks,
+            exporting_constant: false,
+        }
+    }
+
+    fn module(&mut self, syntax: &ast::Module<'a>) {
+        if self.report.is_abandoned() {
+            return;
+        }
+        self.predeclare(syntax.heading.sees_io());
+        self.require_loadable(syntax.heading.name, "a module");
+        self.scopes.open();
+        for import in &syntax.heading.imports {
+            let entity = self.import(import.module);
+            self.declare(import.alias, entity);
+        }
+        self.module.globals = self.declarations(&syntax.block.declarations);
+        self.undeclared.clear();
+        self.module.body = self.statements(&syntax.block.body);
+        self.close_scope();
+    }
+
+    fn predeclare(&mut self, with_io: bool) {
+        let types = predeclared::TYPES.map(|(name, type_)| (name, Entity::Type(type_)));
+        let procedures = predeclared::PROCEDURES.map(|(name, builtin)| (name, Entity::Builtin(builtin)));
+        let io = Io::ALL.map(|io| (io.name(), Entity::Io(io))).into_iter();
+        let io = io.chain([("Switch", Entity::Builtin(Builtin::Switch))]).filter(|_| with_io);
+        for (text, entity) in types.into_iter().chain(procedures).chain(io) {
+            self.declare(Name { text, span: Span::default() }, entity);
+        }
+    }
+
+    fn import(&mut self, name: Name<'a>) -> Entity {
+        let imported = match name.text {
+            "" => return Entity::Error,
+            "SYSTEM" => return Entity::System,
+            _ if self.module.standalone => Err("a stand-alone module can import only SYSTEM".to_owned()),
+            text if text == self.module.name.text => Err(format!("module `{text}` cannot import itself")),
+            text => self.importer.import(text, &mut self.module.types),
+        };
+        self.accept(name.span, imported).map_or(Entity::Error, |module| {
+            self.module.imports.push((module, name.span));
+            Entity::Module(module)
+        })
+    }
+
+    /// The predeclared procedures that are called, each with its module and its first use.
+    fn io_uses(&self) -> Vec<(Io, &'static str, Span)> {
+        let used = || self.io_calls.iter().map(|&(io, _)| io);
+        self.io_calls.iter().map(|&(io, span)| (io, io.module(used()), span)).collect()
+    }
+
+    /// Imports the modules behind Oberon-0's procedures, and finds each procedure there.
+    fn bind_io(&mut self) {
+        let mut modules = FxHashMap::default();
+        for (io, text, span) in self.io_uses() {
+            let Entity::Module(module) =
+                *modules.entry(text).or_insert_with(|| self.import(Name { text, span }))
+            else {
+                continue;
+            };
+            let (name, wanted) = (io.exported_name(), self.module.types.add_procedure(io.signature()));
+            match self.importer.interfaces[module.0]
+                .exports
+                .get(name)
+                .map(|export| (export.type_, &export.kind))
+            {
+                Some((type_, &ExportKind::Procedure(entry))) if self.module.types.same(type_, wanted) => {
+                    self.module.io.insert(io, External { module, entry });
+                }
+                _ => {
+                    let (user, wanted) = (io.name(), self.describe(wanted));
+                    self.report.error(
+                        span,
+                        format!("`{user}` needs module `{text}` to export `{name}` as {wanted}"),
+                    );
+                }
+            }
+        }
+    }
+
+    fn require_loadable(&mut self, name: Name, what: &str) {
+        if name.text.len() > LONGEST_LOADER_NAME {
+            self.report
+                .error(name.span, format!("the name of {what} has at most {LONGEST_LOADER_NAME} characters"));
+        }
+    }
+
+    fn declare(&mut self, name: Name<'a>, entity: Entity) {
+        if !name.text.is_empty()
+            && let Err(duplicate) = self.scopes.declare(name.text, name.span, entity)
+        {
+            self.report.add(duplicate);
+        }
+    }
+
+    fn close_scope(&mut self) {
+        for binding in self.scopes.close().into_iter().filter(|binding| !binding.used) {
+            let what = match binding.meaning {
+                Entity::Variable(id) if self.module.variables[id.0].role == Role::Private => "variable",
+                Entity::Module(_) | Entity::System => "imported module",
+                _ => continue,
+            };
+            self.report
+                .add(Diagnostic::warning(binding.span, format!("{what} `{}` is never used", binding.name)));
+        }
+    }
+
+    fn look_up(&mut self, Name { text, span }: Name<'a>) -> Entity {
+        let current_depth = self.scopes.depth();
+        let Some(binding) = self.scopes.look_up(text) else {
+            if !text.is_empty() && !self.report.is_abandoned() && self.undeclared.insert(text) {
+                let error = self.undeclared_error(Name { text, span });
+                self.report.add(error);
+            }
+            return Entity::Error;
+        };
+        match binding.meaning {
+            Entity::Variable(_) if binding.depth != MODULE_DEPTH && binding.depth != current_depth => {
+                let error = Diagnostic::error(
+                    span,
+                    format!("`{text}` is a variable of an enclosing procedure"),
+                )
+                .with_label(binding.span, "declared here")
+                .with_note(
+                    "a procedure reaches only its own variables and global ones: pass it as a parameter",
+                );
+                self.report.add(error);
+                Entity::Error
+            }
+            Entity::Type(_) | Entity::Builtin(_)
+                if self.language == Language::Oberon0
+                    && binding.depth == 0
+                    && text != "Switch"
+                    && !predeclared::IN_OBERON0.contains(&text) =>
+            {
+                self.report.add(super::not_in_oberon0(span, &format!("`{text}`")));
+                Entity::Error
+            }
+            _ => binding.meaning.clone(),
+        }
+    }
+
+    fn undeclared_error(&self, Name { text, span }: Name) -> Diagnostic {
+        let upper_case = text.to_ascii_uppercase();
+        let advice = if Kind::keyword(&upper_case).is_some() {
+            format!("; keywords are upper case: did you mean `{upper_case}`?")
+        } else {
+            suggestion(text, self.scopes.names())
+        };
+        let error = Diagnostic::error(span, format!("`{text}` is not declared{advice}"));
+        match text {
+            "LOOP" | "EXIT" | "WITH" | "HALT" | "MAX" | "MIN" | "CAP" | "ASH" | "ENTIER" | "SHORT"
+            | "LONG" | "COPY" | "SHORTINT" => {
+                error.with_note("earlier versions of Oberon have it, but Oberon-07 does not")
+            }
+            _ if self.coming_types.contains_key(text) => {
+                error.with_note("only after POINTER TO can a type be used before its declaration")
+            }
+            _ if Io::ALL.iter().any(|io| io.name() == text) => error
+                .with_note("Oberon-0's input and output are predeclared only in a module without imports"),
+            _ => error,
+        }
+    }
+
+    /// What `module` exports as `name`. Nothing if it is no module.
+    fn member(&mut self, module: &Entity, Name { text, span }: Name<'a>) -> Option<Entity> {
+        let (module_name, advice) = match *module {
+            Entity::System => match predeclared::SYSTEM.iter().find(|(name, _)| *name == text) {
+                Some(&(_, builtin)) => return Some(Entity::Builtin(builtin)),
+                None => ("SYSTEM", suggestion(text, predeclared::SYSTEM.map(|(name, _)| name))),
+            },
+            Entity::Module(module) => {
+                let interface = &self.importer.interfaces[module.0];
+                match interface.exports.get(text) {
+                    Some(export) => {
+                        return Some(self.imported(module, export.type_, export.kind.clone(), span));
+                    }
+                    None if self.report.is_abandoned() => return Some(Entity::Error),
+                    None => (interface.name, suggestion(text, interface.exports.keys().copied())),
+                }
+            }
+            _ => return None,
+        };
+        if !text.is_empty() {
+            self.report.error(span, format!("module `{module_name}` exports no `{text}`{advice}"));
+        }
+        Some(Entity::Error)
+    }
+
+    fn imported(&mut self, module: ModuleId, type_: TypeId, kind: ExportKind, span: Span) -> Entity {
+        match kind {
+            ExportKind::Constant(value) => Entity::Constant(type_, value),
+            ExportKind::String(text) => Entity::String(text),
+            ExportKind::Type => Entity::Type(type_),
+            ExportKind::Variable(entry) => Entity::ImportedVariable(type_, External { module, entry }),
+            ExportKind::Procedure(entry) => Entity::Procedure {
+                type_,
+                callee: Callee::Imported(External { module, entry }),
+                nested: false,
+            },
+            ExportKind::LostString => {
+                let error = Diagnostic::error(span, "the symbol file lacks the text of this string constant");
+                self.report.add(error.with_note("Wirth's compiler leaves it out: compile its module again"));
+                Entity::Error
+            }
+        }
+    }
+
+    fn type_named(&mut self, name: &QualifiedName<'a>) -> TypeId {
+        let entity = match name.module {
+            None => self.look_up(name.name),
+            Some(module) => {
+                let entity = self.look_up(module);
+                self.member(&entity, name.name).unwrap_or_else(|| {
+                    self.misused(module.span, &entity, "a module");
+                    Entity::Error
+                })
+            }
+        };
+        self.as_type(entity, name.span())
+    }
+
+    fn as_type(&mut self, entity: Entity, span: Span) -> TypeId {
+        if let Entity::Type(type_) = entity {
+            return type_;
+        }
+        self.misused(span, &entity, "a type");
+        ERROR
+    }
+
+    /// Reports that the name at `span` is not the `wanted` kind of thing.
+    fn misused(&mut self, span: Span, entity: &Entity, wanted: &str) {
+        if !matches!(entity, Entity::Error) {
+            let message = format!("expected {wanted}, but {} is {}", self.quote(span), entity.describe());
+            self.report.error(span, message);
+        }
+    }
+
+    /// Reports a message that comes as an error.
+    fn accept<Value>(&mut self, span: Span, result: Result<Value, String>) -> Option<Value> {
+        result.map_err(|message| self.report.error(span, message)).ok()
+    }
+
+    /// Reports an error, and gives the expression that stands for it.
+    fn wrong(&mut self, span: Span, message: impl Into<String>) -> Expression<'a> {
+        self.report.error(span, message);
+        invalid(span)
+    }
+
+    fn text(&self, span: Span) -> &'a str {
+        &self.report.source().text()[span.range()]
+    }
+
+    /// A piece of the source as a message shows it.
+    fn quote(&self, span: Span) -> String {
+        match self.text(span) {
+            text if text.len() > 60 || text.contains('\n') => "this".to_owned(),
+            text => format!("`{text}`"),
+        }
+    }
+
+    fn describe(&self, type_: TypeId) -> String {
+        self.module.types.describe(type_)
+    }
+}
+
+fn constant<'a>(value: i32, type_: TypeId, span: Span) -> Expression<'a> {
+    Expression { kind: ExpressionKind::Constant(value), type_, span }
+}
+
+/// Stands for an expression whose error has been reported.
+fn invalid<'a>(span: Span) -> Expression<'a> {
+    constant(0, ERROR, span)
+}

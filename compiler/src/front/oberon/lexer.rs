@@ -1,0 +1,251 @@
+//! Cuts Oberon source into tokens. [`super::literal`] finds the values of numbers and strings.
+
+use rustc_hash::FxHashSet;
+
+use super::token::{Kind, Token};
+use crate::front::Report;
+use crate::front::cursor::{Cursor, lookalike};
+use crate::{Diagnostic, Span};
+
+/// The tokens of a module, up to its final period or the first token that is `last`. Any text may follow.
+pub fn tokenize(report: &mut Report, is_last: impl Fn(Kind) -> bool) -> Vec<Token> {
+    let text = report.source().text();
+    let mut lexer = Lexer { cursor: Cursor::new(text), report, bad_names: FxHashSet::default() };
+    lexer.skip_preamble();
+    let mut tokens: Vec<Token> = vec![];
+    let mut module_name = None;
+    loop {
+        let kind = lexer.token();
+        let span = lexer.cursor.span();
+        if kind == Kind::EndOfFile {
+            tokens.push(Token { kind, span });
+            return tokens;
+        }
+        if module_name.is_none() && kind == Kind::Identifier {
+            module_name = Some(lexer.cursor.lexeme());
+        }
+        let ends_module = kind == Kind::Period
+            && matches!(tokens[..], [.., end, name]
+                if end.kind == Kind::End && module_name == Some(&text[name.span.range()]));
+        tokens.push(Token { kind, span });
+        if ends_module || is_last(kind) || lexer.report.is_abandoned() {
+            tokens.push(Token { kind: Kind::EndOfFile, span: Span { start: span.end, end: span.end } });
+            return tokens;
+        }
+    }
+}
+
+/// Finds the names that were meant as keywords, reports them and makes keywords of them.
+///
+/// `end` and `to` are good names. So this is for a file that does not parse, and spares every name that
+/// stands somewhere as only a name can.
+pub fn repair_keywords(tokens: &mut [Token], report: &mut Report) -> bool {
+    use Kind::*;
+    let text = |token: Token| &report.source().text()[token.span.range()];
+    let stands_as_name = |before: Kind, after: Kind| {
+        matches!(before, Procedure | Module | Import | Period)
+            || matches!(after, Colon | Comma | Becomes | Equal | Star | Period | LeftBracket | Caret)
+    };
+    let names: FxHashSet<&str> = (tokens.windows(3))
+        .filter(|three| three[1].kind == Identifier && stands_as_name(three[0].kind, three[2].kind))
+        .map(|three| text(three[1]))
+        .collect();
+    let mut errors = vec![];
+    for token in tokens.iter_mut().filter(|token| token.kind == Identifier && !names.contains(text(**token)))
+    {
+        let (written, meant) = (text(*token), text(*token).to_ascii_uppercase());
+        if let Some(keyword) = Kind::keyword(&meant) {
+            token.kind = keyword;
+            if errors.len() <= crate::limits::ERRORS {
+                errors
+                    .push((token.span, format!("keywords are upper case: write `{meant}` for `{written}`")));
+            }
+        }
+    }
+    let repaired = !errors.is_empty();
+    errors.into_iter().for_each(|(span, message)| report.syntax_error(Diagnostic::error(span, message)));
+    repaired
+}
+
+struct Lexer<'a, 'r> {
+    cursor: Cursor<'a>,
+    report: &'r mut Report<'a>,
+    /// Names with a forbidden character, each of which is reported once.
+    bad_names: FxHashSet<&'a str>,
+}
+
+impl Lexer<'_, '_> {
+    fn error(&mut self, message: impl Into<String>) {
+        self.report.syntax_error(Diagnostic::error(self.cursor.span(), message));
+    }
+
+    /// An Oberon text may hold commands above its module, to be clicked on.
+    fn skip_preamble(&mut self) {
+        self.skip_comments();
+        let rest = self.cursor.rest();
+        if rest.get(..6).is_some_and(|word| word.eq_ignore_ascii_case("MODULE")) {
+            return;
+        }
+        if let Some(length) = rest.find("\nMODULE ") {
+            self.cursor.skip(length);
+            self.report.add(Diagnostic::warning(self.cursor.span(), "the text before `MODULE` is ignored"));
+        } else {
+            let error =
+                Diagnostic::error(self.cursor.span(), "expected `MODULE`, with which Oberon source starts");
+            self.report.abandon(error);
+        }
+    }
+
+    /// comment = "(*" {character | comment} "*)".
+    fn skip_comments(&mut self) {
+        self.cursor.start_token();
+        while self.cursor.eat("(*") {
+            let opening = self.cursor.span();
+            let mut depth = 1;
+            while depth > 0 {
+                self.cursor.eat_while(|byte| byte != b'(' && byte != b'*');
+                if self.cursor.eat("(*") {
+                    depth += 1;
+                } else if self.cursor.eat("*)") {
+                    depth -= 1;
+                } else if self.cursor.advance().is_none() {
+                    let error = Diagnostic::error(opening, "this comment is never closed");
+                    self.report.abandon(error.with_note("comments nest: each `(*` needs its own `*)`"));
+                    break;
+                }
+            }
+            self.cursor.start_token();
+        }
+    }
+
+    fn token(&mut self) -> Kind {
+        self.skip_comments();
+        let Some(first) = self.cursor.advance() else { return Kind::EndOfFile };
+        match first {
+            'A'..='Z' | 'a'..='z' | '_' => self.word(),
+            '0'..='9' => self.number(),
+            '"' => self.string(),
+            '$' => self.hex_string(),
+            '\'' | '‘' | '’' | '“' | '”' | '„' => self.misquoted_string(first),
+            _ if first.is_alphabetic() && first != 'ˆ' => self.word(),
+            _ => self.symbol(first),
+        }
+    }
+
+    /// ident = letter {letter | digit}.
+    fn word(&mut self) -> Kind {
+        self.cursor.eat_while(|byte| byte.is_ascii_alphanumeric());
+        let is_foreign = |next: char| next == '_' || !next.is_ascii() && next.is_alphabetic() && next != 'ˆ';
+        if !self.cursor.lexeme().starts_with(is_foreign) && !self.cursor.rest().starts_with(is_foreign) {
+            return Kind::keyword(self.cursor.lexeme()).unwrap_or(Kind::Identifier);
+        }
+        while self.cursor.rest().starts_with(|next: char| is_foreign(next) || next.is_ascii_alphanumeric()) {
+            self.cursor.advance();
+        }
+        let name = self.cursor.lexeme();
+        if let Some(foreign) = name.chars().find(|&letter| is_foreign(letter))
+            && self.bad_names.insert(name)
+        {
+            let error = self.cursor.stray(foreign);
+            self.report
+                .syntax_error(error.with_note("a name has only the letters A to Z and a to z, and digits"));
+        }
+        Kind::Identifier
+    }
+
+    /// integer = digit {digit} | digit {hexDigit} "H".
+    /// real = digit {digit} "." {digit} [("E" | "D") ["+" | "-"] digit {digit}] | digit {hexDigit} "R".
+    /// character = digit {hexDigit} "X".
+    fn number(&mut self) -> Kind {
+        self.cursor.eat_while(|byte| byte.is_ascii_digit());
+        if !self.cursor.rest().starts_with("..") && self.cursor.eat(".") {
+            self.cursor.eat_while(|byte| byte.is_ascii_digit());
+            let scale = match self.cursor.rest().as_bytes() {
+                [b'E' | b'D' | b'e', b'+' | b'-', ..] => 2,
+                [b'E' | b'D' | b'e', b'0'..=b'9', ..] => 1,
+                _ => 0,
+            };
+            self.cursor.skip(scale);
+            self.cursor.eat_while(|byte| byte.is_ascii_digit());
+            return Kind::Real;
+        }
+        // A keyword may follow without a space, as in `1DO`. Any other letters belong to the number.
+        let rest = self.cursor.rest();
+        let letters = &rest[..rest.bytes().take_while(u8::is_ascii_alphanumeric).count()];
+        if Kind::keyword(letters).is_none() {
+            self.cursor.skip(letters.len());
+        }
+        match self.cursor.lexeme().as_bytes().last() {
+            Some(b'X') => Kind::Character,
+            Some(b'R') => Kind::Real,
+            _ => Kind::Integer,
+        }
+    }
+
+    /// string = """ {character} """.
+    fn string(&mut self) -> Kind {
+        self.cursor.eat_while(|byte| byte != b'"' && byte != b'\n');
+        if self.cursor.eat("\"") {
+            return Kind::String;
+        }
+        self.error("this string has no closing `\"` on its line");
+        Kind::Invalid
+    }
+
+    /// hexString = "$" {hexDigit hexDigit} "$".
+    fn hex_string(&mut self) -> Kind {
+        self.cursor.eat_while(|byte| byte.is_ascii_hexdigit() || byte.is_ascii_whitespace());
+        if self.cursor.eat("$") {
+            return Kind::HexString;
+        }
+        self.error("expected pairs of hexadecimal digits after `$`, and then another `$`");
+        Kind::Invalid
+    }
+
+    fn misquoted_string(&mut self, quote: char) -> Kind {
+        let error = match quote {
+            '“' | '”' | '„' => self.cursor.stray(quote),
+            _ => Diagnostic::error(
+                self.cursor.span(),
+                format!("`{quote}` is an apostrophe: strings and characters stand between `\"`"),
+            ),
+        };
+        self.report.syntax_error(error);
+        let closing = self.cursor.rest().char_indices().find(|(_, next)| "\n'‘’“”\"".contains(*next));
+        if let Some((length, closing)) = closing.filter(|&(_, closing)| closing != '\n') {
+            self.cursor.skip(length + closing.len_utf8());
+        } else {
+            self.cursor.eat_while(|byte| byte != b'\n');
+        }
+        Kind::Invalid
+    }
+
+    fn symbol(&mut self, first: char) -> Kind {
+        let second = self.cursor.peek();
+        // What other languages have taught the writer is understood, and corrected.
+        let foreign = match (first, second) {
+            ('<', Some('>')) | ('!', Some('=')) => Some("#"),
+            ('=', Some('=')) => Some("="),
+            ('&', Some('&')) => Some("&"),
+            ('/', Some('/')) => {
+                self.cursor.eat_while(|byte| byte != b'\n');
+                self.error("a comment stands between `(*` and `*)`");
+                return Kind::Invalid;
+            }
+            _ => None,
+        };
+        if foreign.is_some() || matches!((first, second), (':' | '<' | '>', Some('=')) | ('.', Some('.'))) {
+            self.cursor.advance();
+        }
+        let written = self.cursor.lexeme();
+        if let Some(kind) = Kind::symbol(written) {
+            return kind;
+        }
+        let meant = foreign.or((first == '≠').then_some("#"));
+        match meant {
+            Some(meant) => self.error(format!("Oberon writes `{meant}` for `{written}`")),
+            None => self.report.syntax_error(self.cursor.stray(first)),
+        }
+        meant.or(lookalike(first).map(|(_, plain)| plain)).and_then(Kind::symbol).unwrap_or(Kind::Invalid)
+    }
+}

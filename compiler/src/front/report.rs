@@ -1,0 +1,95 @@
+//! Collects the diagnostics of one file, and keeps the followers of an error out.
+
+use rustc_hash::FxHashSet;
+
+use crate::{Diagnostic, Severity, Source, Span, limits};
+
+/// What has been found wrong with a file so far.
+#[derive(Clone)]
+pub struct Report<'a> {
+    source: &'a Source,
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+    /// Lines with a syntax error. The parser has guessed at them, so whatever else seems wrong there may not be.
+    garbled_lines: FxHashSet<u32>,
+    abandoned: bool,
+}
+
+impl<'a> Report<'a> {
+    /// An empty report, unless the source is too large to look at.
+    pub fn new(source: &'a Source) -> Report<'a> {
+        let mut report = Report {
+            source,
+            errors: vec![],
+            warnings: vec![],
+            garbled_lines: <_>::default(),
+            abandoned: false,
+        };
+        if source.is_oversized() {
+            let message = format!("the file is larger than the limit of {} MB", limits::SOURCE_BYTES >> 20);
+            report.abandon(Diagnostic::error(Span::default(), message));
+        }
+        report
+    }
+
+    pub fn source(&self) -> &'a Source {
+        self.source
+    }
+
+    /// Adds an error or a warning.
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        if self.abandoned || self.garbled_lines.contains(&self.source.line_number(diagnostic.span.start)) {
+            return;
+        }
+        match diagnostic.severity {
+            Severity::Warning if self.warnings.len() < limits::ERRORS => self.warnings.push(diagnostic),
+            Severity::Warning => {}
+            Severity::Error if self.errors.len() < limits::ERRORS => self.errors.push(diagnostic),
+            Severity::Error => {
+                self.errors.sort_by_key(|error| error.span.start);
+                self.errors[limits::ERRORS - 1]
+                    .notes
+                    .push("there are more errors, which are not shown".into());
+                self.abandoned = true;
+            }
+        }
+    }
+
+    /// Adds an error that has only a message.
+    pub fn error(&mut self, span: Span, message: impl Into<String>) {
+        self.add(Diagnostic::error(span, message));
+    }
+
+    /// Adds an error after which nothing more is said of its line.
+    pub fn syntax_error(&mut self, error: Diagnostic) {
+        let line = self.source.line_number(error.span.start);
+        self.add(error);
+        self.garbled_lines.insert(line);
+    }
+
+    /// Adds an error after which nothing more is said at all.
+    pub fn abandon(&mut self, error: Diagnostic) {
+        if !self.abandoned {
+            self.errors.push(error);
+            self.abandoned = true;
+        }
+    }
+
+    /// Whether further work on the file is pointless.
+    pub fn is_abandoned(&self) -> bool {
+        self.abandoned
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// The errors if there are any, and otherwise the warnings, in the order of the source.
+    pub fn finish(self) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        let sorted = |mut list: Vec<Diagnostic>| {
+            list.sort_by_key(|diagnostic| diagnostic.span.start);
+            list
+        };
+        if self.has_errors() { Err(sorted(self.errors)) } else { Ok(sorted(self.warnings)) }
+    }
+}
