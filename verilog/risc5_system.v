@@ -369,7 +369,6 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
     reg  [31:0] left$execute_result;
     reg  [4:0] left$memory_write;
     reg  [31:0] left$memory_value;
-    reg  [31:0] left$written_value;
     wire  [31:0] left$value;
     wire  left$depends;
     reg  right$frozen;
@@ -379,7 +378,6 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
     reg  [31:0] right$execute_result;
     reg  [4:0] right$memory_write;
     reg  [31:0] right$memory_value;
-    reg  [31:0] right$written_value;
     wire  [31:0] right$value;
     wire  right$depends;
     reg  arithmetic$run;
@@ -437,7 +435,6 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
     wire  [31:0] memory$computed;
     wire  [4:0] memory$write;
     wire  [31:0] memory$value;
-    wire  [31:0] memory$written_value;
     reg  tracer$frozen;
     reg  tracer$enters_interrupt;
     reg  [48:0] tracer$executed;
@@ -500,7 +497,6 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
         .execute_result(left$execute_result),
         .memory_write(left$memory_write),
         .memory_value(left$memory_value),
-        .written_value(left$written_value),
         .value(left$value),
         .depends(left$depends)
     );
@@ -513,7 +509,6 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
         .execute_result(right$execute_result),
         .memory_write(right$memory_write),
         .memory_value(right$memory_value),
-        .written_value(right$written_value),
         .value(right$value),
         .depends(right$depends)
     );
@@ -584,8 +579,7 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
         .loading(memory$loading),
         .computed(memory$computed),
         .write(memory$write),
-        .value(memory$value),
-        .written_value(memory$written_value)
+        .value(memory$value)
     );
     risc5_system_cpu_tracer tracer(
         .clock(clock),
@@ -699,7 +693,6 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
         left$execute_result = memory$computed;
         left$memory_write = memory$write;
         left$memory_value = memory$value;
-        left$written_value = memory$written_value;
         right$number = decoder$right_number;
         right$frozen = data$busy;
         right$advance = vacant;
@@ -707,7 +700,6 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
         right$execute_result = memory$computed;
         right$memory_write = memory$write;
         right$memory_value = memory$value;
-        right$written_value = memory$written_value;
         arithmetic$run = ready && control$q[(64'h2)+:(1)];
         arithmetic$word = word$q;
         arithmetic$immediate = control$q[(64'h8)+:(1)];
@@ -727,7 +719,7 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
         flags$computes = (executes && control$q[(64'h0)+:(1)]) || links;
         flags$result = memory$computed;
         flags$loads = memory$loading && ~data$busy;
-        flags$loaded = memory$written_value;
+        flags$loaded = memory$value;
         flags$set_carry = ready && control$q[(64'h1)+:(1)];
         flags$carry_overflow = arithmetic$carry_overflow;
         flags$restore = returns;
@@ -949,7 +941,7 @@ module risc5_system_cpu_arithmetic(clock,run,word,immediate,left,right_register,
             11:
                 begin
                     result = divider$quotient;
-                    cycles = 32'h12;
+                    cycles = 32'h13;
                 end
             12:
                 begin
@@ -969,7 +961,7 @@ module risc5_system_cpu_arithmetic(clock,run,word,immediate,left,right_register,
             15:
                 begin
                     result = float_scaler$result;
-                    cycles = 32'hf;
+                    cycles = 32'h10;
                 end
             default:
                 begin
@@ -1183,6 +1175,10 @@ module risc5_system_cpu_arithmetic_divider(clock,start,is_float,is_unsigned,left
     wire  [31:0] inverted_divisor$q;
     reg  negative$d;
     wire  negative$q;
+    reg  [31:0] floored_quotient$d;
+    wire  [31:0] floored_quotient$q;
+    reg  [31:0] floored_remainder$d;
+    wire  [31:0] floored_remainder$q;
 
     // Local signals
     reg  negates;
@@ -1211,6 +1207,16 @@ module risc5_system_cpu_arithmetic_divider(clock,start,is_float,is_unsigned,left
     risc5_system_register1 negative(
         .d(negative$d),
         .q(negative$q),
+        .clock(clock)
+    );
+    risc5_system_register32 floored_quotient(
+        .d(floored_quotient$d),
+        .q(floored_quotient$q),
+        .clock(clock)
+    );
+    risc5_system_register32 floored_remainder(
+        .d(floored_remainder$d),
+        .q(floored_remainder$q),
         .clock(clock)
     );
 
@@ -1257,18 +1263,20 @@ module risc5_system_cpu_arithmetic_divider(clock,start,is_float,is_unsigned,left
             negative$d = negates;
         end
         mantissa = shifting$q[(32'h0)+:(26)];
+        quotient = floored_quotient$q;
+        remainder = floored_remainder$q;
         exact = partial$q == 32'h0;
         if (negative$q) begin
-            quotient = ~(shifting$q - exact);
+            floored_quotient$d = ~(shifting$q - exact);
         end
         else begin
-            quotient = shifting$q;
+            floored_quotient$d = shifting$q;
         end
         if (negative$q && ~exact) begin
-            remainder = ~(inverted_divisor$q + partial$q);
+            floored_remainder$d = ~(inverted_divisor$q + partial$q);
         end
         else begin
-            remainder = partial$q;
+            floored_remainder$d = partial$q;
         end
     end
 
@@ -1582,22 +1590,26 @@ module risc5_system_cpu_arithmetic_float_scaler(clock,divide,left,right,product,
     // Stub signals
     reg  sign$d;
     wire  sign$q;
+    reg  [8:0] left_exponent$d;
+    wire  [8:0] left_exponent$q;
+    reg  [8:0] right_exponent$d;
+    wire  [8:0] right_exponent$q;
     reg  [8:0] exponent$d;
     wire  [8:0] exponent$q;
+    reg  [8:0] greater_exponent$d;
+    wire  [8:0] greater_exponent$q;
     reg  zero$d;
     wire  zero$q;
     reg  infinite$d;
     wire  infinite$q;
+    reg  [25:0] mantissa$d;
+    wire  [25:0] mantissa$q;
 
     // Local signals
-    reg  [8:0] left_exponent;
-    reg  [8:0] right_exponent;
-    reg  [25:0] mantissa;
     reg  [23:0] fraction;
-    reg  [8:0] normal_exponent;
-    reg  [32:0] rounded;
+    reg  [23:0] rounded;
+    reg  [8:0] final_exponent;
     reg  [31:0] magnitude;
-    reg  underflows;
 
     // Sub module instances
     risc5_system_register1 sign(
@@ -1605,9 +1617,24 @@ module risc5_system_cpu_arithmetic_float_scaler(clock,divide,left,right,product,
         .q(sign$q),
         .clock(clock)
     );
+    risc5_system_register9 left_exponent(
+        .d(left_exponent$d),
+        .q(left_exponent$q),
+        .clock(clock)
+    );
+    risc5_system_register9 right_exponent(
+        .d(right_exponent$d),
+        .q(right_exponent$q),
+        .clock(clock)
+    );
     risc5_system_register9 exponent(
         .d(exponent$d),
         .q(exponent$q),
+        .clock(clock)
+    );
+    risc5_system_register9 greater_exponent(
+        .d(greater_exponent$d),
+        .q(greater_exponent$q),
         .clock(clock)
     );
     risc5_system_register1 zero(
@@ -1620,36 +1647,48 @@ module risc5_system_cpu_arithmetic_float_scaler(clock,divide,left,right,product,
         .q(infinite$q),
         .clock(clock)
     );
+    risc5_system_register26 mantissa(
+        .d(mantissa$d),
+        .q(mantissa$q),
+        .clock(clock)
+    );
 
     // Update code
     always @(*) begin
-        left_exponent = ((left[(32'h17)+:(8)]) & 9'h1ff);
-        right_exponent = ((right[(32'h17)+:(8)]) & 9'h1ff);
         sign$d = left[32'h1f] ^ right[32'h1f];
-        zero$d = left_exponent == 32'h0 || (right_exponent == 32'h0 && ~divide);
-        infinite$d = right_exponent == 32'h0;
+        left_exponent$d = ((left[(32'h17)+:(8)]) & 9'h1ff);
+        right_exponent$d = ((right[(32'h17)+:(8)]) & 9'h1ff);
+        zero$d = left_exponent$q == 32'h0 || (right_exponent$q == 32'h0 && ~divide);
+        infinite$d = right_exponent$q == 32'h0;
         if (divide) begin
-            exponent$d = left_exponent - right_exponent + 32'h7e;
-            mantissa = quotient;
+            exponent$d = left_exponent$q - right_exponent$q + 32'h7e;
+            greater_exponent$d = left_exponent$q - right_exponent$q + 32'h7f;
+            mantissa$d = quotient;
         end
         else begin
-            exponent$d = left_exponent + right_exponent - 32'h7f;
-            mantissa = product;
+            exponent$d = left_exponent$q + right_exponent$q - 32'h7f;
+            greater_exponent$d = left_exponent$q + right_exponent$q - 32'h7e;
+            mantissa$d = product;
         end
-        if (mantissa[32'h19]) begin
-            fraction = mantissa[(32'h1)+:(24)];
-            normal_exponent = exponent$q + 32'h1;
+        if (mantissa$q[32'h19]) begin
+            fraction = mantissa$q[(32'h1)+:(24)];
+            final_exponent = greater_exponent$q;
         end
         else begin
-            fraction = mantissa[(32'h0)+:(24)];
-            normal_exponent = exponent$q;
+            fraction = mantissa$q[(32'h0)+:(24)];
+            if (&fraction) begin
+                final_exponent = greater_exponent$q;
+            end
+            else begin
+                final_exponent = exponent$q;
+            end
         end
-        rounded = ((((normal_exponent) & 33'h1ffffffff) << 32'h18) | ((fraction) & 33'h1ffffffff)) + 32'h1;
+        rounded = fraction + 32'h1;
         if (infinite$q) begin
             magnitude = 32'h7f800000;
         end
-        else if (~rounded[32'h20]) begin
-            magnitude = ((rounded[(32'h1)+:(31)]) & 32'hffffffff);
+        else if (~final_exponent[32'h8]) begin
+            magnitude = (((final_exponent[(32'h0)+:(8)]) & 32'hffffffff) << 32'h17) | ((rounded[(32'h1)+:(23)]) & 32'hffffffff);
         end
         else if (divide) begin
             magnitude = ((fraction[(32'h1)+:(23)]) & 32'hffffffff) | 32'h7f800000;
@@ -1657,13 +1696,30 @@ module risc5_system_cpu_arithmetic_float_scaler(clock,divide,left,right,product,
         else begin
             magnitude = ((rounded[(32'h1)+:(23)]) & 32'hffffffff) | 32'h7f800000;
         end
-        underflows = normal_exponent[(32'h7)+:(2)] == 32'h3 && rounded[32'h20];
-        if (zero$q || (underflows && ~infinite$q)) begin
+        if (zero$q || (&final_exponent[(32'h7)+:(2)] && ~infinite$q)) begin
             result = 32'h0;
         end
         else begin
             result = (sign$q << 32'h1f) | magnitude;
         end
+    end
+
+endmodule
+
+module risc5_system_register26(d,q,clock);
+
+    // Module arguments
+    input wire  [25:0] d;
+    output reg  [25:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 26'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
     end
 
 endmodule
@@ -1691,8 +1747,6 @@ module risc5_system_cpu_arithmetic_multiplier(clock,is_float,is_unsigned,left,ri
     wire  [31:0] high_high$q;
     reg  [31:0] excess$d;
     wire  [31:0] excess$q;
-    reg  [25:0] top$d;
-    wire  [25:0] top$q;
 
     // Local signals
     reg  [15:0] left_high;
@@ -1729,11 +1783,6 @@ module risc5_system_cpu_arithmetic_multiplier(clock,is_float,is_unsigned,left,ri
         .q(excess$q),
         .clock(clock)
     );
-    risc5_system_register26 top(
-        .d(top$d),
-        .q(top$q),
-        .clock(clock)
-    );
 
     // Update code
     always @(*) begin
@@ -1766,26 +1815,7 @@ module risc5_system_cpu_arithmetic_multiplier(clock,is_float,is_unsigned,left,ri
         upper = outer + ((middle) & 48'hffffffffffff);
         low = (upper[(32'h0)+:(32)] << 32'h10) | (low_low$q & 32'hffff);
         high = upper[(32'h10)+:(32)];
-        top$d = upper[(32'h6)+:(26)];
-        mantissa = top$q;
-    end
-
-endmodule
-
-module risc5_system_register26(d,q,clock);
-
-    // Module arguments
-    input wire  [25:0] d;
-    output reg  [25:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 26'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
+        mantissa = upper[(32'h6)+:(26)];
     end
 
 endmodule
@@ -1804,7 +1834,6 @@ module risc5_system_cpu_decoder(word,control,left_number,right_number);
     reg  u;
     reg  v;
     reg  [3:0] operation;
-    reg  is_move;
     reg  is_float;
     reg  is_jump;
     reg  [11:0] decoded;
@@ -1816,7 +1845,6 @@ module risc5_system_cpu_decoder(word,control,left_number,right_number);
         u = word[32'h1d];
         v = word[32'h1c];
         operation = word[(32'h10)+:(4)];
-        is_move = ~p && operation == 32'h0;
         is_float = operation[(32'h2)+:(2)] == 32'h3;
         is_jump = word[(32'h1c)+:(4)] == 32'hc;
         decoded[(64'h0)+:(1)] = ~p;
@@ -1828,18 +1856,20 @@ module risc5_system_cpu_decoder(word,control,left_number,right_number);
         decoded[(64'h6)+:(1)] = is_jump && word[32'h4];
         decoded[(64'h7)+:(1)] = is_jump && word[32'h5];
         decoded[(64'h8)+:(1)] = ~p && q && ~is_float;
-        decoded[(64'h9)+:(1)] = ~decoded[(64'h5)+:(1)] && ~is_move;
-        if (decoded[(64'h5)+:(1)]) begin
-            decoded[(64'ha)+:(1)] = ~u;
-            decoded[(64'hb)+:(1)] = word[(32'h18)+:(3)] != 32'h7 || decoded[(64'h6)+:(1)];
+        if (~p) begin
+            decoded[(64'h9)+:(1)] = operation != 32'h0;
+            decoded[(64'ha)+:(1)] = ~decoded[(64'h8)+:(1)];
+            decoded[(64'hb)+:(1)] = ~q && u && v;
         end
-        else if (p) begin
+        else if (~q) begin
+            decoded[(64'h9)+:(1)] = 1'b1;
             decoded[(64'ha)+:(1)] = u;
             decoded[(64'hb)+:(1)] = 1'b0;
         end
         else begin
-            decoded[(64'ha)+:(1)] = ~(decoded[(64'h8)+:(1)] || (is_move && u));
-            decoded[(64'hb)+:(1)] = is_move && ~q && u && v;
+            decoded[(64'h9)+:(1)] = 1'b0;
+            decoded[(64'ha)+:(1)] = ~u;
+            decoded[(64'hb)+:(1)] = word[(32'h18)+:(3)] != 32'h7 || is_jump;
         end
         control = decoded;
         left_number = word[(32'h14)+:(4)];
@@ -1939,6 +1969,8 @@ module risc5_system_cpu_flags(clock,computes,result,loads,loaded,set_carry,carry
     wire  from_result$q;
     reg  from_loaded$d;
     wire  from_loaded$q;
+    reg  [31:0] last_loaded$d;
+    wire  [31:0] last_loaded$q;
 
     // Local signals
     reg  negative;
@@ -1963,18 +1995,24 @@ module risc5_system_cpu_flags(clock,computes,result,loads,loaded,set_carry,carry
         .q(from_loaded$q),
         .clock(clock)
     );
+    risc5_system_register32 last_loaded(
+        .d(last_loaded$d),
+        .q(last_loaded$q),
+        .clock(clock)
+    );
 
     // Update code
     always @(*) begin
         from_result$d = computes;
         from_loaded$d = loads;
+        last_loaded$d = loaded;
         if (from_result$q) begin
             negative = result[32'h1f];
             zero = result == 32'h0;
         end
         else if (from_loaded$q) begin
-            negative = loaded[32'h1f];
-            zero = loaded == 32'h0;
+            negative = last_loaded$q[32'h1f];
+            zero = last_loaded$q == 32'h0;
         end
         else begin
             negative = held$q[32'h3];
@@ -2136,7 +2174,7 @@ module risc5_system_cpu_interrupts(clock,reset,request,executes,returns,sets,set
 
 endmodule
 
-module risc5_system_cpu_memory(clock,next_write,next_result,next_load,next_narrow,next_lane,read_data,busy,loading,computed,write,value,written_value);
+module risc5_system_cpu_memory(clock,next_write,next_result,next_load,next_narrow,next_lane,read_data,busy,loading,computed,write,value);
 
     // Module arguments
     input wire  clock;
@@ -2151,7 +2189,6 @@ module risc5_system_cpu_memory(clock,next_write,next_result,next_load,next_narro
     output reg  [31:0] computed;
     output reg  [4:0] write;
     output reg  [31:0] value;
-    output reg  [31:0] written_value;
 
     // Stub signals
     reg  [4:0] target$d;
@@ -2164,8 +2201,6 @@ module risc5_system_cpu_memory(clock,next_write,next_result,next_load,next_narro
     wire  narrow$q;
     reg  [1:0] lane$d;
     wire  [1:0] lane$q;
-    reg  [31:0] written$d;
-    wire  [31:0] written$q;
 
     // Sub module instances
     risc5_system_register5 target(
@@ -2193,11 +2228,6 @@ module risc5_system_cpu_memory(clock,next_write,next_result,next_load,next_narro
         .q(lane$q),
         .clock(clock)
     );
-    risc5_system_register32 written(
-        .d(written$d),
-        .q(written$q),
-        .clock(clock)
-    );
 
     // Update code
     always @(*) begin
@@ -2206,10 +2236,8 @@ module risc5_system_cpu_memory(clock,next_write,next_result,next_load,next_narro
         load$d = load$q;
         narrow$d = narrow$q;
         lane$d = lane$q;
-        written$d = written$q;
         loading = load$q;
         computed = result$q;
-        written_value = written$q;
         write[(64'h0)+:(1)] = target$q[(64'h0)+:(1)] && ~busy;
         write[(64'h1)+:(4)] = target$q[(64'h1)+:(4)];
         if (~load$q) begin
@@ -2244,7 +2272,6 @@ module risc5_system_cpu_memory(clock,next_write,next_result,next_load,next_narro
             load$d = next_load;
             narrow$d = next_narrow;
             lane$d = next_lane;
-            written$d = value;
         end
     end
 
@@ -2312,7 +2339,7 @@ module risc5_system_cpu_request(word,base,value,store,pc,following_pc,address,wr
 
 endmodule
 
-module risc5_system_cpu_right(clock,frozen,advance,number,execute_write,execute_result,memory_write,memory_value,written_value,value,depends);
+module risc5_system_cpu_right(clock,frozen,advance,number,execute_write,execute_result,memory_write,memory_value,value,depends);
 
     // Module arguments
     input wire  clock;
@@ -2323,77 +2350,76 @@ module risc5_system_cpu_right(clock,frozen,advance,number,execute_write,execute_
     input wire  [31:0] execute_result;
     input wire  [4:0] memory_write;
     input wire  [31:0] memory_value;
-    input wire  [31:0] written_value;
     output reg  [31:0] value;
     output reg  depends;
 
     // Stub signals
+    reg  registers$read;
     reg  [3:0] registers$read_number;
     wire  [31:0] registers$read_value;
     reg  registers$write;
     reg  [3:0] registers$write_number;
     reg  [31:0] registers$write_value;
-    reg  [3:0] held_number$d;
-    wire  [3:0] held_number$q;
     reg  from_result$d;
     wire  from_result$q;
-    reg  from_written$d;
-    wire  from_written$q;
-
-    // Local signals
-    reg  [3:0] next_number;
+    reg  from_bypass$d;
+    wire  from_bypass$q;
+    reg  [31:0] bypass$d;
+    wire  [31:0] bypass$q;
 
     // Sub module instances
     risc5_system_cpu_right_registers registers(
         .clock(clock),
+        .read(registers$read),
         .read_number(registers$read_number),
         .read_value(registers$read_value),
         .write(registers$write),
         .write_number(registers$write_number),
         .write_value(registers$write_value)
     );
-    risc5_system_register4 held_number(
-        .d(held_number$d),
-        .q(held_number$q),
-        .clock(clock)
-    );
     risc5_system_register1 from_result(
         .d(from_result$d),
         .q(from_result$q),
         .clock(clock)
     );
-    risc5_system_register1 from_written(
-        .d(from_written$d),
-        .q(from_written$q),
+    risc5_system_register1 from_bypass(
+        .d(from_bypass$d),
+        .q(from_bypass$q),
+        .clock(clock)
+    );
+    risc5_system_register32 bypass(
+        .d(bypass$d),
+        .q(bypass$q),
         .clock(clock)
     );
 
     // Update code
     always @(*) begin
-        held_number$d = held_number$q;
         from_result$d = from_result$q;
-        from_written$d = from_written$q;
-        if (advance) begin
-            next_number = number;
-        end
-        else begin
-            next_number = held_number$q;
-        end
-        held_number$d = next_number;
-        registers$read_number = next_number;
+        from_bypass$d = from_bypass$q;
+        bypass$d = bypass$q;
+        registers$read = advance;
+        registers$read_number = number;
         registers$write = memory_write[(64'h0)+:(1)];
         registers$write_number = memory_write[(64'h1)+:(4)];
         registers$write_value = memory_value;
-        if (~frozen) begin
+        if (advance || from_result$q) begin
+            bypass$d = memory_value;
+        end
+        if (advance) begin
             from_result$d = execute_write[(64'h0)+:(1)] && execute_write[(64'h1)+:(4)] == number;
-            from_written$d = memory_write[(64'h0)+:(1)] && memory_write[(64'h1)+:(4)] == next_number;
+            from_bypass$d = memory_write[(64'h0)+:(1)] && memory_write[(64'h1)+:(4)] == number;
+        end
+        else if (from_result$q && ~frozen) begin
+            from_result$d = 1'b0;
+            from_bypass$d = 1'b1;
         end
         depends = from_result$q;
         if (from_result$q) begin
             value = execute_result;
         end
-        else if (from_written$q) begin
-            value = written_value;
+        else if (from_bypass$q) begin
+            value = bypass$q;
         end
         else begin
             value = registers$read_value;
@@ -2402,10 +2428,11 @@ module risc5_system_cpu_right(clock,frozen,advance,number,execute_write,execute_
 
 endmodule
 
-module risc5_system_cpu_right_registers(clock,read_number,read_value,write,write_number,write_value);
+module risc5_system_cpu_right_registers(clock,read,read_number,read_value,write,write_number,write_value);
 
     // Module arguments
     input wire  clock;
+    input wire  read;
     input wire  [3:0] read_number;
     output wire  [31:0] read_value;
     input wire  write;
@@ -2432,7 +2459,7 @@ module risc5_system_cpu_right_registers(clock,read_number,read_value,write,write
     initial words[14] = 32'h00000000;
     initial words[15] = 32'h00000000;
     always @(posedge clock) begin
-        value <= words[read_number];
+        if (read) value <= words[read_number];
         if (write) words[write_number] <= write_value;
     end
     assign read_value = value;
@@ -3064,8 +3091,8 @@ module risc5_system_rom(clock,address,ram_word,word);
     // Stub signals
     reg  [8:0] array$address;
     wire  [31:0] array$word;
-    reg  [9:0] page$d;
-    wire  [9:0] page$q;
+    reg  selected$d;
+    wire  selected$q;
 
     // Sub module instances
     risc5_system_rom_array array(
@@ -3073,17 +3100,17 @@ module risc5_system_rom(clock,address,ram_word,word);
         .address(array$address),
         .word(array$word)
     );
-    risc5_system_register10 page(
-        .d(page$d),
-        .q(page$q),
+    risc5_system_register1 selected(
+        .d(selected$d),
+        .q(selected$q),
         .clock(clock)
     );
 
     // Update code
     always @(*) begin
         array$address = address[(32'h0)+:(9)];
-        page$d = address[(32'hc)+:(10)];
-        if (&page$q) begin
+        selected$d = &address[(32'hc)+:(10)];
+        if (selected$q) begin
             word = array$word;
         end
         else begin

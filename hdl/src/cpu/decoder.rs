@@ -20,6 +20,7 @@ pub struct Control {
     pub sets_interrupts: Bit,
     /// The right operand is a constant in the word.
     pub immediate: Bit,
+    /// This and the next two may claim too much for rare instructions, which at worst costs a cycle after a load.
     pub reads_left: Bit,
     pub reads_right: Bit,
     /// Needs N and Z, or replaces them.
@@ -39,7 +40,6 @@ pub struct Decoder {
     u: Signal<Local, Bit>,
     v: Signal<Local, Bit>,
     operation: Signal<Local, Bits<4>>,
-    is_move: Signal<Local, Bit>,
     is_float: Signal<Local, Bit>,
     is_jump: Signal<Local, Bit>,
     decoded: Signal<Local, Control>,
@@ -53,7 +53,6 @@ impl Logic for Decoder {
         self.u.next = self.word.val().get_bit(29);
         self.v.next = self.word.val().get_bit(28);
         self.operation.next = self.word.val().get_bits::<4>(16);
-        self.is_move.next = !self.p.val() && self.operation.val() == 0;
         self.is_float.next = self.operation.val().get_bits::<2>(2) == 3;
         // A branch to a register, without link.
         self.is_jump.next = self.word.val().get_bits::<4>(28) == 12;
@@ -69,19 +68,18 @@ impl Logic for Decoder {
         self.decoded.next.sets_interrupts = self.is_jump.val() && self.word.val().get_bit(5);
         self.decoded.next.immediate = !self.p.val() && self.q.val() && !self.is_float.val();
 
-        self.decoded.next.reads_left = !self.decoded.val().branch && !self.is_move.val();
-        if self.decoded.val().branch {
-            self.decoded.next.reads_right = !self.u.val();
-            self.decoded.next.reads_flags =
-                self.word.val().get_bits::<3>(24) != 7 || self.decoded.val().returns;
-        } else if self.p.val() {
+        if !self.p.val() {
+            self.decoded.next.reads_left = self.operation.val() != 0;
+            self.decoded.next.reads_right = !self.decoded.val().immediate;
+            self.decoded.next.reads_flags = !self.q.val() && self.u.val() && self.v.val();
+        } else if !self.q.val() {
+            self.decoded.next.reads_left = true;
             self.decoded.next.reads_right = self.u.val();
             self.decoded.next.reads_flags = false;
         } else {
-            self.decoded.next.reads_right =
-                !(self.decoded.val().immediate || (self.is_move.val() && self.u.val()));
-            self.decoded.next.reads_flags =
-                self.is_move.val() && !self.q.val() && self.u.val() && self.v.val();
+            self.decoded.next.reads_left = false;
+            self.decoded.next.reads_right = !self.u.val();
+            self.decoded.next.reads_flags = self.word.val().get_bits::<3>(24) != 7 || self.is_jump.val();
         }
         self.control.next = self.decoded.val();
 

@@ -11,7 +11,7 @@ pub struct Flags {
     /// An instruction executes whose value `result` will show in the next cycle.
     pub computes: Signal<In, Bit>,
     pub result: Signal<In, Bits<32>>,
-    /// A load ends whose value `loaded` will show in the next cycle.
+    /// A load ends with the value `loaded`.
     pub loads: Signal<In, Bit>,
     pub loaded: Signal<In, Bits<32>>,
     pub set_carry: Signal<In, Bit>,
@@ -26,6 +26,7 @@ pub struct Flags {
     held: DFF<Bits<4>>,
     from_result: DFF<Bit>,
     from_loaded: DFF<Bit>,
+    last_loaded: DFF<Bits<32>>,
     negative: Signal<Local, Bit>,
     zero: Signal<Local, Bit>,
     carry: Signal<Local, Bit>,
@@ -36,16 +37,17 @@ pub struct Flags {
 impl Logic for Flags {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, held, from_result, from_loaded);
+        clock!(self, clock, held, from_result, from_loaded, last_loaded);
         self.from_result.d.next = self.computes.val();
         self.from_loaded.d.next = self.loads.val();
+        self.last_loaded.d.next = self.loaded.val();
 
         if self.from_result.q.val() {
             self.negative.next = self.result.val().get_bit(31);
             self.zero.next = self.result.val() == 0;
         } else if self.from_loaded.q.val() {
-            self.negative.next = self.loaded.val().get_bit(31);
-            self.zero.next = self.loaded.val() == 0;
+            self.negative.next = self.last_loaded.q.val().get_bit(31);
+            self.zero.next = self.last_loaded.q.val() == 0;
         } else {
             self.negative.next = self.held.q.val().get_bit(3);
             self.zero.next = self.held.q.val().get_bit(2);

@@ -21,24 +21,20 @@ pub struct MemoryStage {
     /// The register write at the end of this cycle.
     pub write: Signal<Out, Write>,
     pub value: Signal<Out, Bits<32>>,
-    /// The value of the write before, which the register file cannot deliver yet.
-    pub written_value: Signal<Out, Bits<32>>,
     target: DFF<Write>,
     result: DFF<Bits<32>>,
     load: DFF<Bit>,
     /// The load takes the byte `lane` of the word.
     narrow: DFF<Bit>,
     lane: DFF<Bits<2>>,
-    written: DFF<Bits<32>>,
 }
 
 impl Logic for MemoryStage {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, target, result, load, narrow, lane, written);
+        dff_setup!(self, clock, target, result, load, narrow, lane);
         self.loading.next = self.load.q.val();
         self.computed.next = self.result.q.val();
-        self.written_value.next = self.written.q.val();
         self.write.next.enable = self.target.q.val().enable && !self.busy.val();
         self.write.next.number = self.target.q.val().number;
 
@@ -61,7 +57,6 @@ impl Logic for MemoryStage {
             self.load.d.next = self.next_load.val();
             self.narrow.d.next = self.next_narrow.val();
             self.lane.d.next = self.next_lane.val();
-            self.written.d.next = self.value.val();
         }
     }
 }

@@ -158,7 +158,6 @@ impl Logic for Cpu {
         self.left.execute_result.next = self.memory.computed.val();
         self.left.memory_write.next = self.memory.write.val();
         self.left.memory_value.next = self.memory.value.val();
-        self.left.written_value.next = self.memory.written_value.val();
         self.right.number.next = self.decoder.right_number.val();
         self.right.frozen.next = self.data.busy.val();
         self.right.advance.next = self.vacant.val();
@@ -166,7 +165,6 @@ impl Logic for Cpu {
         self.right.execute_result.next = self.memory.computed.val();
         self.right.memory_write.next = self.memory.write.val();
         self.right.memory_value.next = self.memory.value.val();
-        self.right.written_value.next = self.memory.written_value.val();
 
         // Execute.
         self.arithmetic.run.next = self.ready.val() && self.control.q.val().takes_steps;
@@ -190,7 +188,7 @@ impl Logic for Cpu {
         self.flags.computes.next = (self.executes.val() && self.control.q.val().computes) || self.links.val();
         self.flags.result.next = self.memory.computed.val();
         self.flags.loads.next = self.memory.loading.val() && !self.data.busy.val();
-        self.flags.loaded.next = self.memory.written_value.val();
+        self.flags.loaded.next = self.memory.value.val();
         self.flags.set_carry.next = self.ready.val() && self.control.q.val().sets_carry;
         self.flags.carry_overflow.next = self.arithmetic.carry_overflow.val();
         self.flags.restore.next = self.returns.val();

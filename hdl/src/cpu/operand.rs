@@ -1,7 +1,7 @@
 //! One operand of the executing instruction: its copy of the registers, and the forwarding around it.
 //!
-//! The register is read in every cycle, for the instruction that executes in the next. So an instruction that
-//! waits sees fresh values, and one that takes several cycles sees steady ones.
+//! The register is read as the instruction enters the stage. A write that this read comes too early for is taken
+//! from the memory stage, and then kept here. So `value` holds still for as long as the instruction stays.
 
 use crate::memory::RegisterFile;
 use crate::prelude::*;
@@ -24,49 +24,47 @@ pub struct Operand {
     /// The write of the instruction that leaves the execute stage, and a cycle later its value.
     pub execute_write: Signal<In, Write>,
     pub execute_result: Signal<In, Bits<32>>,
-    /// The write of the instruction that leaves the memory stage, with its value now and a cycle later.
+    /// The write of the instruction that leaves the memory stage, and its value.
     pub memory_write: Signal<In, Write>,
     pub memory_value: Signal<In, Bits<32>>,
-    pub written_value: Signal<In, Bits<32>>,
     pub value: Signal<Out, Bits<32>>,
     /// The instruction just ahead writes this register. If that is a load, `value` is not right yet.
     pub depends: Signal<Out, Bit>,
     registers: RegisterFile,
-    held_number: DFF<Bits<4>>,
     from_result: DFF<Bit>,
-    from_written: DFF<Bit>,
-    next_number: Signal<Local, Bits<4>>,
+    from_bypass: DFF<Bit>,
+    bypass: DFF<Bits<32>>,
 }
 
 impl Logic for Operand {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held_number, from_result, from_written);
+        dff_setup!(self, clock, from_result, from_bypass, bypass);
         clock!(self, clock, registers);
-
-        if self.advance.val() {
-            self.next_number.next = self.number.val();
-        } else {
-            self.next_number.next = self.held_number.q.val();
-        }
-        self.held_number.d.next = self.next_number.val();
-        self.registers.read_number.next = self.next_number.val();
+        self.registers.read.next = self.advance.val();
+        self.registers.read_number.next = self.number.val();
         self.registers.write.next = self.memory_write.val().enable;
         self.registers.write_number.next = self.memory_write.val().number;
         self.registers.write_value.next = self.memory_value.val();
 
-        if !self.frozen.val() {
+        if self.advance.val() || self.from_result.q.val() {
+            self.bypass.d.next = self.memory_value.val();
+        }
+        if self.advance.val() {
             self.from_result.d.next =
                 self.execute_write.val().enable && self.execute_write.val().number == self.number.val();
-            self.from_written.d.next =
-                self.memory_write.val().enable && self.memory_write.val().number == self.next_number.val();
+            self.from_bypass.d.next =
+                self.memory_write.val().enable && self.memory_write.val().number == self.number.val();
+        } else if self.from_result.q.val() && !self.frozen.val() {
+            self.from_result.d.next = false;
+            self.from_bypass.d.next = true;
         }
 
         self.depends.next = self.from_result.q.val();
         if self.from_result.q.val() {
             self.value.next = self.execute_result.val();
-        } else if self.from_written.q.val() {
-            self.value.next = self.written_value.val();
+        } else if self.from_bypass.q.val() {
+            self.value.next = self.bypass.q.val();
         } else {
             self.value.next = self.registers.read_value.val();
         }

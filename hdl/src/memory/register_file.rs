@@ -7,6 +7,8 @@ use crate::prelude::*;
 #[derive(LogicBlock, Default)]
 pub struct RegisterFile {
     pub clock: Signal<In, Clock>,
+    /// Without it, `read_value` stays.
+    pub read: Signal<In, Bit>,
     pub read_number: Signal<In, Bits<4>>,
     pub read_value: Signal<Out, Bits<32>>,
     pub write: Signal<In, Bit>,
@@ -18,7 +20,9 @@ pub struct RegisterFile {
 impl Logic for RegisterFile {
     fn update(&mut self) {
         if self.clock.pos_edge() {
-            self.read_value.next = self._words[self.read_number.val().index()];
+            if self.read.val() {
+                self.read_value.next = self._words[self.read_number.val().index()];
+            }
             if self.write.val() {
                 self._words[self.write_number.val().index()] = self.write_value.val();
             }
@@ -35,7 +39,7 @@ impl Logic for RegisterFile {
 (* no_rw_check *) reg [31:0] words [0:15];
 reg [31:0] value;
 {}always @(posedge clock) begin
-    value <= words[read_number];
+    if (read) value <= words[read_number];
     if (write) words[write_number] <= write_value;
 end
 assign read_value = value;",

@@ -15,8 +15,7 @@ pub struct Rom {
     pub ram_word: Signal<In, Bits<32>>,
     pub word: Signal<Out, Bits<32>>,
     array: RomArray,
-    /// The top of the address. It is decoded while memory is being read, not before.
-    page: DFF<Bits<10>>,
+    selected: DFF<Bit>,
 }
 
 impl Rom {
@@ -39,10 +38,10 @@ impl Rom {
 impl Logic for Rom {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, array, page);
+        clock!(self, clock, array, selected);
         self.array.address.next = self.address.val().get_bits::<9>(0);
-        self.page.d.next = self.address.val().get_bits::<10>(12);
-        if self.page.q.val().all() {
+        self.selected.d.next = self.address.val().get_bits::<10>(12).all();
+        if self.selected.q.val() {
             self.word.next = self.array.word.val();
         } else {
             self.word.next = self.ram_word.val();

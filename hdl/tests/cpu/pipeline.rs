@@ -33,7 +33,7 @@ fn instructions_take_the_cycles_of_the_manual() {
     use Operation::*;
     let alone = |operation| cycles(&[Instruction::compute(operation, r(0), r(1), r(2))]);
     let operations = [Add, RotateRight, Multiply, Divide, FloatAdd, Floor, FloatMultiply, FloatDivide];
-    assert_eq!(operations.map(alone), [1, 1, 2, 18, 4, 4, 3, 15]);
+    assert_eq!(operations.map(alone), [1, 1, 2, 19, 4, 4, 3, 16]);
 
     assert_eq!(cycles(&[add(0, 1), add(0, 1), store(0, DATA), load(1, DATA)]), 4);
     assert_eq!(cycles(&[load(0, DATA), add(1, 1), add(0, 1)]), 3);

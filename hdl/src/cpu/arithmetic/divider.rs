@@ -14,7 +14,7 @@ pub struct Divider {
     pub is_unsigned: Signal<In, Bit>,
     pub left: Signal<In, Bits<32>>,
     pub right: Signal<In, Bits<32>>,
-    /// Rounded down. This and the remainder hold in the 17th cycle after `start`.
+    /// Rounded down. This and the remainder hold in the 18th cycle after `start`.
     pub quotient: Signal<Out, Bits<32>>,
     pub remainder: Signal<Out, Bits<32>>,
     /// The quotient of mantissas, times 2^25, in the 14th cycle after `start`.
@@ -24,6 +24,8 @@ pub struct Divider {
     /// Kept inverted, as the carry chains that subtract it want it.
     inverted_divisor: DFF<Bits<32>>,
     negative: DFF<Bit>,
+    floored_quotient: DFF<Bits<32>>,
+    floored_remainder: DFF<Bits<32>>,
     negates: Signal<Local, Bit>,
     magnitude: Signal<Local, Bits<32>>,
     next_partial: Signal<Local, Bits<32>>,
@@ -36,6 +38,7 @@ impl Logic for Divider {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, partial, shifting, inverted_divisor, negative);
+        clock!(self, clock, floored_quotient, floored_remainder);
 
         self.next_partial.next = self.partial.q.val();
         self.next_shifting.next = self.shifting.q.val();
@@ -70,16 +73,18 @@ impl Logic for Divider {
         }
 
         self.mantissa.next = self.shifting.q.val().get_bits::<26>(0);
+        self.quotient.next = self.floored_quotient.q.val();
+        self.remainder.next = self.floored_remainder.q.val();
         self.exact.next = self.partial.q.val() == 0;
         if self.negative.q.val() {
-            self.quotient.next = !(self.shifting.q.val() - self.exact.val().to_bits::<32>());
+            self.floored_quotient.d.next = !(self.shifting.q.val() - self.exact.val().to_bits::<32>());
         } else {
-            self.quotient.next = self.shifting.q.val();
+            self.floored_quotient.d.next = self.shifting.q.val();
         }
         if self.negative.q.val() && !self.exact.val() {
-            self.remainder.next = !(self.inverted_divisor.q.val() + self.partial.q.val());
+            self.floored_remainder.d.next = !(self.inverted_divisor.q.val() + self.partial.q.val());
         } else {
-            self.remainder.next = self.partial.q.val();
+            self.floored_remainder.d.next = self.partial.q.val();
         }
     }
 }

@@ -98,7 +98,7 @@ impl Logic for Arithmetic {
             }
             11 => {
                 self.result.next = self.divider.quotient.val();
-                self.cycles.next = 18.into();
+                self.cycles.next = 19.into();
             }
             12 => {
                 self.result.next = self.float_adder.result.val();
@@ -114,7 +114,7 @@ impl Logic for Arithmetic {
             }
             15 => {
                 self.result.next = self.float_scaler.result.val();
-                self.cycles.next = 15.into();
+                self.cycles.next = 16.into();
             }
             _ => {
                 self.result.next = self.alu.result.val();

@@ -13,7 +13,7 @@ pub struct Multiplier {
     /// The product of integers, one cycle after the operands.
     pub low: Signal<Out, Bits<32>>,
     pub high: Signal<Out, Bits<32>>,
-    /// The top 26 bits of the product of mantissas, two cycles after the operands.
+    /// The top 26 bits of the product of mantissas, at the same time.
     pub mantissa: Signal<Out, Bits<26>>,
     low_low: DFF<Bits<32>>,
     low_high: DFF<Bits<32>>,
@@ -21,7 +21,6 @@ pub struct Multiplier {
     high_high: DFF<Bits<32>>,
     /// By how much the high word of the unsigned product exceeds that of the signed one.
     excess: DFF<Bits<32>>,
-    top: DFF<Bits<26>>,
     left_high: Signal<Local, Bits<16>>,
     right_high: Signal<Local, Bits<16>>,
     left_excess: Signal<Local, Bits<32>>,
@@ -35,7 +34,7 @@ pub struct Multiplier {
 impl Logic for Multiplier {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, low_low, low_high, high_low, high_high, excess, top);
+        clock!(self, clock, low_low, low_high, high_low, high_high, excess);
 
         self.left_high.next = self.left.val().get_bits::<16>(16);
         self.right_high.next = self.right.val().get_bits::<16>(16);
@@ -71,8 +70,6 @@ impl Logic for Multiplier {
         self.upper.next = self.outer.val() + bit_cast::<48, 33>(self.middle.val());
         self.low.next = (self.upper.val().get_bits::<32>(0) << 16) | (self.low_low.q.val() & 0xFFFF);
         self.high.next = self.upper.val().get_bits::<32>(16);
-
-        self.top.d.next = self.upper.val().get_bits::<26>(6);
-        self.mantissa.next = self.top.q.val();
+        self.mantissa.next = self.upper.val().get_bits::<26>(6);
     }
 }
