@@ -16,6 +16,20 @@ pub struct Disturbance {
 }
 
 impl Disturbance {
+    /// The names of the masks, in the order of [`Disturbance::masks`].
+    pub(crate) const NAMES: [&str; 3] = ["code", "data", "interrupt"];
+
+    pub(crate) fn masks(&mut self) -> [&mut u64; 3] {
+        [&mut self.code, &mut self.data, &mut self.interrupt]
+    }
+
+    /// Each disturbed cycle, as the index of its mask and its delay.
+    pub(crate) fn cycles(self) -> impl Iterator<Item = (usize, u64)> {
+        let masks = [self.code, self.data, self.interrupt];
+        let all = (0..3).flat_map(|kind| (0..64).map(move |delay| (kind, delay)));
+        all.filter(move |&(kind, delay)| masks[kind] >> delay & 1 != 0)
+    }
+
     /// Adds another disturbance that starts now.
     pub(crate) fn overlay(&mut self, other: Self) {
         self.code |= other.code;

@@ -24,6 +24,7 @@ pub struct Lockstep {
 /// An instruction on which both sides agree.
 pub(crate) struct Step {
     pub retired: Retired,
+    pub cycle: u64,
     /// The disturbances since the instruction before.
     pub driven: Driven,
     /// Whether interrupts were accepted in that time.
@@ -64,7 +65,7 @@ impl Lockstep {
             return Err(Error::Mismatch(Box::new(mismatch)));
         }
         self.history.push(actual);
-        Ok(Step { retired: actual, driven: event.driven, interruptible })
+        Ok(Step { retired: actual, cycle: event.cycles, driven: event.driven, interruptible })
     }
 }
 

@@ -59,15 +59,13 @@ impl Program {
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         for (index, &word) in self.image.iter().enumerate() {
-            let Disturbance { code, data, interrupt } =
-                self.disturbances.get(index).copied().unwrap_or_default();
             let mut schedule = String::new();
-            for (name, mask) in [("code", code), ("data", data), ("interrupt", interrupt)] {
-                let cycles: Vec<_> =
-                    (0..64).filter(|cycle| mask >> cycle & 1 != 0).map(|cycle| cycle.to_string()).collect();
-                if !cycles.is_empty() {
-                    schedule += &format!(" {name}={}", cycles.join(","));
-                }
+            let mut last_kind = None;
+            for (kind, delay) in self.disturbances.get(index).copied().unwrap_or_default().cycles() {
+                schedule += &match last_kind.replace(kind) == Some(kind) {
+                    true => format!(",{delay}"),
+                    false => format!(" {}={delay}", Disturbance::NAMES[kind]),
+                };
             }
             match schedule.as_str() {
                 "" => writeln!(out, "{}", disassemble(word))?,
@@ -105,11 +103,7 @@ fn parse_disturbance(item: &str) -> Option<Disturbance> {
     let (name, cycles) = item.split_once('=')?;
     let mask =
         cycles.split(',').try_fold(0, |mask, cycle| Some(mask | 1_u64.checked_shl(cycle.parse().ok()?)?))?;
-    let none = Disturbance::default();
-    match name {
-        "code" => Some(Disturbance { code: mask, ..none }),
-        "data" => Some(Disturbance { data: mask, ..none }),
-        "interrupt" => Some(Disturbance { interrupt: mask, ..none }),
-        _ => None,
-    }
+    let mut disturbance = Disturbance::default();
+    *disturbance.masks()[Disturbance::NAMES.iter().position(|&known| known == name)?] = mask;
+    Some(disturbance)
 }

@@ -1,6 +1,6 @@
 //! Random programs on both models. These tests need Verilator.
 
-use risc5_cosim::random::{self, Campaign, Report};
+use risc5_cosim::random::{self, Campaign, Failure, Report};
 use risc5_cosim::{Model, Program};
 
 fn run(campaign: Campaign, model: &Model) -> Report {
@@ -19,6 +19,22 @@ fn the_native_model_passes_a_campaign_in_the_same_cycles() {
     let (native, verilator) = (run(campaign, &Model::Native), run(campaign, &Model::verilator().unwrap()));
     assert_eq!((native.programs, native.counts), (8, verilator.counts));
     assert_eq!(native.coverage, verilator.coverage);
+}
+
+#[test]
+fn a_forwarding_fault_shrinks_to_a_few_instructions_that_replay() {
+    let sound = Model::verilog().unwrap();
+    let forwarding = "from_written$d = memory_write";
+    assert!(sound.contains(forwarding), "the CPU has changed: choose another forwarding path to break");
+    let broken = Model::from_verilog(sound.replace(forwarding, "from_written$d = 0 && memory_write"));
+
+    let Err(Failure::Fault { number: 0, program, error }) = Campaign::new(1, 10).run(&broken, |_| {}) else {
+        panic!("the first program should find the fault");
+    };
+    assert!(program.image.len() <= 10, "{program}");
+    let saved: Program = program.to_string().parse().unwrap();
+    assert_eq!(saved.check(&broken, None, 1000).unwrap_err().to_string(), error.to_string());
+    saved.check(&Model::from_verilog(sound), None, 1000).unwrap();
 }
 
 #[test]

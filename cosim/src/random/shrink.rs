@@ -5,11 +5,9 @@ use risc5_isa::memory::RAM_BYTES;
 use risc5_isa::{Instruction, Operand};
 
 use super::draft::{Draft, Line};
+use crate::lockstep::Step;
 use crate::program::END;
 use crate::{Disturbance, Error, Model, Program};
-
-/// The instructions that a candidate may run for each of its lines, before it counts as endless.
-const RUNS_OF_A_LINE: u64 = 50;
 
 /// A short program that still fails, and how it does.
 pub(super) fn shrink(model: &Model, draft: Draft, error: Error) -> (Program, Error) {
@@ -21,6 +19,7 @@ pub(super) fn shrink(model: &Model, draft: Draft, error: Error) -> (Program, Err
     while std::mem::take(&mut shrinker.progressed) {
         shrinker.remove_lines();
         shrinker.simplify_lines();
+        shrinker.shorten_delays();
     }
     (shrinker.draft.program(), shrinker.error)
 }
@@ -65,17 +64,34 @@ impl Shrinker<'_> {
         }
     }
 
+    /// Ties each disturbed cycle to the instruction that finishes last before it. The instructions that
+    /// only let its delay pass can then be removed.
+    fn shorten_delays(&mut self) {
+        let program = self.draft.program();
+        let mut trace = Vec::new();
+        let record = |step: &Step| trace.push((line_at(step.retired.address), step.cycle));
+        program.observe(self.model, None, limit(&program), record).ok();
+        trace.retain(|&(line, _)| line < program.image.len());
+        for &(line, cycle) in &trace {
+            for (kind, delay) in self.draft.lines[line].disturbance.cycles() {
+                let (nearer, later) = trace[trace.partition_point(|&(_, other)| other <= cycle + delay) - 1];
+                if later > cycle {
+                    let mut candidate = self.draft.clone();
+                    *candidate.lines[line].disturbance.masks()[kind] &= !(1 << delay);
+                    *candidate.lines[nearer].disturbance.masks()[kind] |= 1 << (cycle + delay - later);
+                    self.attempt(candidate);
+                }
+            }
+        }
+    }
+
     /// Keeps the candidate if it is another program that fails, and would end on a sound CPU.
     fn attempt(&mut self, candidate: Draft) -> bool {
         let program = candidate.program();
-        let limit = RUNS_OF_A_LINE * program.image.len() as u64;
-        if candidate.lines == self.draft.lines
-            || !ends(&program, false, limit)
-            || !ends(&program, true, limit)
-        {
+        if candidate.lines == self.draft.lines || !ends(&program, false) || !ends(&program, true) {
             return false;
         }
-        match program.check(self.model, None, limit) {
+        match program.check(self.model, None, limit(&program)) {
             Err(error) if error.is_cpu_fault() => {
                 (self.draft, self.error, self.progressed) = (candidate, error, true);
                 true
@@ -88,17 +104,10 @@ impl Shrinker<'_> {
 /// Lines that could stand in for this one. Each is strictly simpler, so that shrinking ends.
 fn simpler(line: Line) -> Vec<Line> {
     let mut lines = vec![Line { noise: 0, ..line }, Line { disturbance: Disturbance::default(), ..line }];
-    let Disturbance { code, data, interrupt } = line.disturbance;
-    for others in (0..64).map(|cycle| !(1 << cycle)) {
-        let fewer = [
-            (code & others, data, interrupt),
-            (code, data & others, interrupt),
-            (code, data, interrupt & others),
-        ];
-        lines.extend(fewer.map(|(code, data, interrupt)| Line {
-            disturbance: Disturbance { code, data, interrupt },
-            ..line
-        }));
+    for (kind, delay) in line.disturbance.cycles() {
+        let mut fewer = line;
+        *fewer.disturbance.masks()[kind] &= !(1 << delay);
+        lines.push(fewer);
     }
     // A constant in place of a computation frees the lines that fed it.
     if let Instruction::Compute { destination, .. }
@@ -115,12 +124,12 @@ fn simpler(line: Line) -> Vec<Line> {
 }
 
 /// Whether the reference reaches the end within the program's own words, with its interrupts or without.
-fn ends(program: &Program, with_interrupts: bool, limit: u64) -> bool {
+fn ends(program: &Program, with_interrupts: bool) -> bool {
     let Ok(mut memory) = Memory::new(&program.image, &[]) else { return false };
     let (mut cpu, mut pending) = (Cpu::default(), false);
-    for _ in 0..limit {
+    for _ in 0..limit(program) {
         let retired = cpu.step(&mut memory, &mut NoDevices, pending);
-        let Some(disturbance) = program.disturbances.get((retired.address % RAM_BYTES / 4) as usize) else {
+        let Some(disturbance) = program.disturbances.get(line_at(retired.address)) else {
             return false;
         };
         if retired.word == END.encode() {
@@ -129,6 +138,15 @@ fn ends(program: &Program, with_interrupts: bool, limit: u64) -> bool {
         pending = pending && !retired.interrupted || with_interrupts && disturbance.interrupt != 0;
     }
     false
+}
+
+/// The instructions after which a candidate counts as endless.
+fn limit(program: &Program) -> u64 {
+    50 * program.image.len() as u64
+}
+
+fn line_at(address: u32) -> usize {
+    (address % RAM_BYTES / 4) as usize
 }
 
 struct NoDevices;
