@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use risc5_compiler::{Diagnostic, Source, Unit, ir, opt};
+use risc5_compiler::{Diagnostic, Unit, backend, opt};
 
 use super::{Form, Module, Modules, Options, Target};
 use crate::{Error, Message};
@@ -45,8 +45,7 @@ impl Modules {
                 failed |= !done[index];
                 let diagnostics = match result {
                     Some(Ok(unit)) => {
-                        let ir: Box<dyn std::any::Any> = Box::new(unit.ir); // TODO: plain, once it has its type
-                        (module.ir, module.symbols) = (ir.downcast().ok().map(|ir| *ir), Some(unit.symbols));
+                        (module.ir, module.symbols) = (Some(unit.ir), Some(unit.symbols));
                         unit.warnings
                     }
                     Some(Err(errors)) => errors,
@@ -98,9 +97,7 @@ impl Modules {
 impl Module {
     fn generate(&self, options: &Options) -> Option<Result<risc5_rsc::Module, Diagnostic>> {
         match (&self.form, options.target) {
-            (Form::Source(source, _), Target::Risc5) => {
-                Some(generate_risc5(self.ir.as_ref()?, source, options.level()))
-            }
+            (Form::Source(source, _), Target::Risc5) => Some(backend::generate(self.ir.as_ref()?, source)),
             (Form::Object(object), _) => Some(Ok((**object).clone())),
             (Form::SymbolsOnly, _) => None,
         }
@@ -108,21 +105,5 @@ impl Module {
 
     fn messages(&self, diagnostics: Vec<Diagnostic>) -> Vec<Message> {
         self.source().map_or(Vec::new(), |source| Message::compiler(source, diagnostics))
-    }
-}
-
-// TODO: call `backend::generate` directly. Once that exists, the glob import hides the stand-in.
-#[allow(dead_code, unused_imports)]
-fn generate_risc5(
-    ir: &ir::Module,
-    source: &Source,
-    level: opt::Level,
-) -> Result<risc5_rsc::Module, Diagnostic> {
-    fn generate(_: &ir::Module, _: &Source, _: opt::Level) -> Result<risc5_rsc::Module, Diagnostic> {
-        Err(Diagnostic::error(Default::default(), "there is no back end yet"))
-    }
-    {
-        use risc5_compiler::backend::*;
-        generate(ir, source, level)
     }
 }
