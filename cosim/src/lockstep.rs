@@ -171,3 +171,29 @@ impl InterruptRules {
         self.waited > Some(Self::LONGEST_WAIT)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn event(requested: bool, taken: bool) -> Event {
+        let outputs = Outputs { retire_interrupt: taken, ..Outputs::default() };
+        Event { outputs, driven: Driven(u8::from(requested) << Driven::INTERRUPT), ..Event::default() }
+    }
+
+    #[test]
+    fn an_interrupt_needs_a_request_or_a_tick() {
+        let mut rules = InterruptRules::default();
+        assert!(!rules.judge(&event(false, true), true));
+        assert!(rules.judge(&Event { cycles: CYCLES_PER_MILLISECOND, ..event(false, true) }, true));
+        assert!(InterruptRules::default().judge(&event(true, true), true));
+    }
+
+    #[test]
+    fn a_request_is_overdue_only_while_interrupts_are_accepted() {
+        let mut rules = InterruptRules::default();
+        assert!(!rules.judge(&event(true, false), false));
+        assert!(!(0..100).any(|_| rules.judge(&event(false, false), false)));
+        assert_eq!((0..100).position(|_| rules.judge(&event(false, false), true)), Some(16));
+    }
+}

@@ -46,4 +46,6 @@ fn the_original_decides_the_corners() {
 #[test]
 fn a_product_that_rounds_up_to_a_power_of_two_gets_its_exponent() {
     assert_eq!(float::multiply(100.0_f32.to_bits(), 2.56_f32.to_bits()), 256.0_f32.to_bits());
+    // Even where that exponent is the first to wrap around.
+    assert_eq!(float::multiply(0x7F80_0001, 0xFFFF_FFFE), 0);
 }

@@ -75,6 +75,21 @@ impl Dice {
         (self.below(2) as u32) << 31 | (exponent as u32) << 23 | self.integer() & 0x7F_FFFF
     }
 
+    /// A second operand that takes a result to an edge, where chance alone would hardly ever lead.
+    pub fn partner(&mut self, operation: Operation, left: u32) -> u32 {
+        let (exponent, mantissa) = ((left >> 23 & 255) as i32, u64::from(left & 0x7F_FFFF | 1 << 23));
+        let edge = self.pick(&[-1, 0, 127, 254, 255, 383]);
+        let (exponent, mantissa) = match operation {
+            // The product of the mantissas is next to 2, so that its rounding carries.
+            Operation::FloatMultiply => ((edge + 127 - exponent).min(255), (1 << 47) / mantissa),
+            Operation::FloatDivide => (exponent + 127 - edge, mantissa),
+            // The sum cancels, or one operand is shifted almost out of sight.
+            _ => (exponent + self.pick(&[0, 0, 1, -1, 24, -24, 25, -25, 32, -32]), mantissa),
+        };
+        let fraction = (mantissa as i32 + self.below(3) - 1) & 0x7F_FFFF;
+        (self.below(2) << 31 | (exponent & 255) << 23 | fraction) as u32
+    }
+
     /// Bits that can be flipped in the instruction's word without a change of meaning.
     pub fn noise(&mut self, instruction: Instruction) -> u32 {
         let word = instruction.encode();

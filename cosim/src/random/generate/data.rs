@@ -35,11 +35,13 @@ impl Generator {
         ]);
         let operation = self.dice.operation(unit);
         let [destination, left, right] = [(); 3].map(|()| self.destination());
-        for register in [left, right] {
-            let real = operation.is_float() && self.dice.percent(90);
-            let value = if real { self.dice.real() } else { self.dice.integer() };
-            self.constant(register, value);
+        let real = operation.is_float() && self.dice.percent(90);
+        let [first, mut second] = [(); 2].map(|()| if real { self.dice.real() } else { self.dice.integer() });
+        if real && self.dice.percent(40) {
+            second = self.dice.partner(operation, first);
         }
+        self.constant(left, first);
+        self.constant(right, second);
         self.emit(Instruction::compute(operation, destination, left, right));
     }
 
