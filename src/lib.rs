@@ -1,7 +1,7 @@
 //! A toolchain for Wirth's RISC5 computer: compile, link, run, and look at every step between.
 //!
 //! [`build()`] compiles source files to objects, [`show()`] prints a stage of a compilation, and a
-//! [`Program`] can be run or linked to an image. The `risc5` command is a thin layer over these three.
+//! [`Program`] can be run or linked to an image. The `risc5` command is a thin layer over them.
 //!
 //! ```
 //! use risc5::{Ending, Options, Program, RunOptions};
@@ -26,6 +26,7 @@ mod files;
 mod link;
 mod message;
 mod program;
+mod random;
 mod run;
 mod show;
 
@@ -35,6 +36,7 @@ pub use files::write_files;
 pub use link::ImageFormat;
 pub use message::{Message, MessageFormat};
 pub use program::{Command, Program};
+pub use random::{RandomCheck, RandomReport};
 pub use risc5_compiler::Language;
 pub use run::{Ending, Engine, Run, RunOptions};
 pub use show::{Stage, pass_names, show};

@@ -40,17 +40,25 @@ impl Program {
 }
 
 fn start(image: &[u32], options: &RunOptions) -> Result<Box<dyn Machine>, EngineError> {
-    let model = match options.engine {
-        Engine::Hdl => Model::Native,
-        Engine::Verilator => Model::verilator()?,
-        _ if options.lockstep || options.waveform.is_some() => {
-            return Err("lockstep and waveforms need the engine hdl or verilator".into());
-        }
-        _ => return Ok(Box::new(Reference::new(image)?)),
-    };
+    let needs_cpu = options.lockstep || options.waveform.is_some();
+    if matches!(options.engine, Engine::Emulator | Engine::Reference) && !needs_cpu {
+        return Ok(Box::new(Reference::new(image)?));
+    }
+    let model = options.engine.model()?;
     let bench = risc5_cosim::Options { waveform: options.waveform.as_deref(), ..Default::default() };
     Ok(match options.lockstep {
         true => Box::new(Lockstep::new(&model, image, &bench)?),
         false => Box::new(Hardware::new(&model, image, &bench)?),
     })
+}
+
+impl Engine {
+    /// The simulator of the CPU that this engine stands for.
+    pub(crate) fn model(self) -> Result<Model, EngineError> {
+        match self {
+            Engine::Hdl => Ok(Model::Native),
+            Engine::Verilator => Ok(Model::verilator()?),
+            _ => Err("lockstep and waveforms need the engine hdl or verilator".into()),
+        }
+    }
 }

@@ -2,10 +2,13 @@
 
 use std::io;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use risc5::{Command, Error, Language, Options, Program, Run, RunOptions, Target};
 
-use crate::console::Console;
+use crate::console::{Console, Status};
 
 #[derive(clap::Args)]
 pub struct Compiling {
@@ -42,12 +45,13 @@ fn language(name: &str) -> Result<Language, String> {
 #[derive(clap::Args)]
 pub struct ProgramArguments {
     /// A source file, an .rsc object or an ELF image
-    file: PathBuf,
+    #[arg(index = 1, required = true)] // an Option, since `cosim --random` has none
+    file: Option<PathBuf>,
     /// A procedure to call after the modules' bodies
-    #[arg(value_name = "MODULE.COMMAND")]
+    #[arg(index = 2, value_name = "MODULE.COMMAND")]
     command: Option<String>,
     /// What the command reads with OpenInput and ReadInt
-    #[arg(value_name = "ARG")]
+    #[arg(index = 3, value_name = "ARG")]
     arguments: Vec<String>,
     #[command(flatten)]
     compiling: Compiling,
@@ -56,7 +60,7 @@ pub struct ProgramArguments {
 impl ProgramArguments {
     pub fn load(self, console: &Console) -> Result<Program, Error> {
         let command = self.command.map(|name| Command { name, arguments: self.arguments.join(" ") });
-        let program = Program::load(&self.file, command, &self.compiling.options())?;
+        let program = Program::load(&self.file.unwrap_or_default(), command, &self.compiling.options())?;
         console.say(program.warnings());
         Ok(program)
     }
@@ -79,6 +83,7 @@ impl Running {
     pub fn run(self, mut options: RunOptions, console: &Console) -> Result<Run, Error> {
         let program = self.program.load(console)?;
         options.max_instructions = self.max_instructions;
+        set_on_control_c(options.interrupt.clone());
         let run = program.run(&options, &mut io::stdin().lock(), &mut io::stdout().lock())?;
         if let Some(path) = self.stats {
             let stats = serde_json::json!({ "instructions": run.instructions, "cycles": run.cycles });
@@ -86,4 +91,14 @@ impl Running {
         }
         Ok(run)
     }
+}
+
+/// Lets the run say where it was. One that is waiting for input cannot notice, and is ended from here.
+fn set_on_control_c(interrupt: Arc<AtomicBool>) {
+    // Without a handler, Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(move || {
+        interrupt.store(true, Ordering::Relaxed);
+        std::thread::sleep(Duration::from_millis(500));
+        std::process::exit(Status::Failed as i32);
+    });
 }

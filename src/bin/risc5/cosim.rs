@@ -1,8 +1,9 @@
 //! `risc5 cosim`
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 
-use risc5::{Engine, Error, RunOptions};
+use risc5::{Engine, Error, RandomCheck, RunOptions};
 
 use crate::arguments::Running;
 use crate::console::{Console, Status};
@@ -11,7 +12,9 @@ use crate::console::{Console, Status};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   risc5 cosim Hello.Mod --vcd hello.vcd
-  risc5 cosim --on verilator Sieve.rsc Sieve.Run")]
+  risc5 cosim --on verilator Sieve.rsc Sieve.Run
+  risc5 cosim --on verilator --random 1000 --seed 7")]
+#[command(mut_arg("file", |file| file.required(false).required_unless_present("random")))]
 pub struct Arguments {
     /// What simulates the CPU
     #[arg(long, value_enum, default_value = "hdl", value_name = "ENGINE")]
@@ -19,6 +22,15 @@ pub struct Arguments {
     /// Write the CPU's waveform to this file
     #[arg(long, value_name = "OUT")]
     vcd: Option<PathBuf>,
+    /// Run N random programs, in the place of FILE
+    #[arg(long, value_name = "N", conflicts_with_all = ["file", "vcd", "stats", "max_instructions"])]
+    random: Option<u64>,
+    /// Decides the random programs
+    #[arg(long, value_name = "S", default_value_t = 0, conflicts_with = "file")]
+    seed: u64,
+    /// Run only every Kth of them. I may count from 0 or from 1
+    #[arg(long, value_name = "I/K", default_value = "0/1", value_parser = shard, conflicts_with = "file")]
+    shard: (u64, u64),
     #[command(flatten)]
     running: Running,
 }
@@ -38,6 +50,11 @@ impl Arguments {
             Simulator::Hdl => Engine::Hdl,
             Simulator::Verilator => Engine::Verilator,
         };
+        if let Some(programs) = self.random {
+            let mut check = RandomCheck::new(options.engine, programs);
+            (check.seed, check.shard) = (self.seed, self.shard);
+            return run_random(&check);
+        }
         options.lockstep = true;
         options.waveform = self.vcd;
         let run = self.running.run(options, console)?;
@@ -46,4 +63,20 @@ impl Arguments {
         console.remark(&format!("CPU and emulator agree on {instructions} instructions, in {cycles} cycles"));
         Ok(status)
     }
+}
+
+fn run_random(check: &RandomCheck) -> Result<Status, Error> {
+    let risc5::RandomReport { programs, instructions, coverage, .. } = check.run()?;
+    let summary =
+        format!("CPU and emulator agree on {programs} random programs, with {instructions} instructions");
+    writeln!(io::stdout(), "{coverage}\n{summary}").map_err(Error::Stream)?;
+    Ok(Status::Done)
+}
+
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let numbers =
+        text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    numbers
+        .filter(|&(index, count)| index <= count && count > 0)
+        .ok_or("expected I/K, like 2/8, with I at most K")
 }
