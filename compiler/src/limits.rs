@@ -1,7 +1,7 @@
 //! What the compiler refuses to go past, so that no input exhausts the stack, memory or patience.
 
 /// The size of a source file, in bytes.
-pub const SOURCE_BYTES: usize = 16 << 20;
+pub const SOURCE_BYTES: usize = 8 << 20;
 
 /// How deep statements, expressions, types and procedures may nest in one another, all counted together.
 pub const NESTING_DEPTH: u32 = 200;

@@ -40,6 +40,8 @@ pub struct Source {
     path: PathBuf,
     text: String,
     line_starts: Vec<u32>,
+    /// Then a column needs no counting, however long its line is.
+    is_ascii: bool,
     oversized: bool,
 }
 
@@ -52,7 +54,7 @@ impl Source {
         let text = if oversized { String::new() } else { decode(bytes) };
         let line_ends = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(line_ends).collect();
-        Source { path: path.into(), text, line_starts, oversized }
+        Source { path: path.into(), is_ascii: text.is_ascii(), text, line_starts, oversized }
     }
 
     /// The path that messages show.
@@ -70,7 +72,8 @@ impl Source {
         let offset = self.text.floor_char_boundary(offset as usize);
         let line = self.line_number(offset as u32);
         let start = self.line_starts[line as usize - 1] as usize;
-        Position { line, column: self.text[start..offset].chars().count() as u32 + 1 }
+        let before = if self.is_ascii { offset - start } else { self.text[start..offset].chars().count() };
+        Position { line, column: before as u32 + 1 }
     }
 
     /// The line of a byte offset, counted from 1.

@@ -38,7 +38,7 @@ impl<'a> Report<'a> {
 
     /// Adds an error or a warning.
     pub fn add(&mut self, diagnostic: Diagnostic) {
-        if self.abandoned || self.garbled_lines.contains(&self.source.line_number(diagnostic.span.start)) {
+        if self.is_silent(diagnostic.span) {
             return;
         }
         match diagnostic.severity {
@@ -73,6 +73,11 @@ impl<'a> Report<'a> {
             self.errors.push(error);
             self.abandoned = true;
         }
+    }
+
+    /// Whether a diagnostic at `span` would be dropped, so that no effort should go into it.
+    pub fn is_silent(&self, span: Span) -> bool {
+        self.abandoned || self.garbled_lines.contains(&self.source.line_number(span.start))
     }
 
     /// Whether further work on the file is pointless.

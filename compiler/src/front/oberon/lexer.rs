@@ -7,7 +7,7 @@ use crate::front::Report;
 use crate::front::cursor::{Cursor, lookalike};
 use crate::{Diagnostic, Span};
 
-/// The tokens of a module, up to its final period or the first token that is `last`. Any text may follow.
+/// The tokens of a module, up to its final period or the first token that `is_last`. Any text may follow.
 pub fn tokenize(report: &mut Report, is_last: impl Fn(Kind) -> bool) -> Vec<Token> {
     let text = report.source().text();
     let mut lexer = Lexer { cursor: Cursor::new(text), report, bad_names: FxHashSet::default() };
@@ -86,7 +86,7 @@ impl Lexer<'_, '_> {
         if rest.get(..6).is_some_and(|word| word.eq_ignore_ascii_case("MODULE")) {
             return;
         }
-        if let Some(length) = rest.find("\nMODULE ") {
+        if let Some(length) = ["\nMODULE ", "\nMODULE*"].iter().filter_map(|start| rest.find(start)).min() {
             self.cursor.skip(length);
             self.report.add(Diagnostic::warning(self.cursor.span(), "the text before `MODULE` is ignored"));
         } else {
@@ -120,6 +120,11 @@ impl Lexer<'_, '_> {
 
     fn token(&mut self) -> Kind {
         self.skip_comments();
+        while self.cursor.eat("//") {
+            self.error("a comment stands between `(*` and `*)`");
+            self.cursor.eat_while(|byte| byte != b'\n');
+            self.skip_comments();
+        }
         let Some(first) = self.cursor.advance() else { return Kind::EndOfFile };
         match first {
             'A'..='Z' | 'a'..='z' | '_' => self.word(),
@@ -188,6 +193,14 @@ impl Lexer<'_, '_> {
         if self.cursor.eat("\"") {
             return Kind::String;
         }
+        // Wirth's compiler lets a string go on in the next line, and Project Oberon has one that does.
+        let next_line = self.cursor.rest().split('\n').nth(1).unwrap_or("");
+        if let Some(length) = next_line.find('"').filter(|_| next_line.matches('"').count() % 2 == 1) {
+            self.cursor.skip(1 + length + 1);
+            let message = "this string runs over the end of its line, which is left out of it";
+            self.report.add(Diagnostic::warning(self.cursor.span(), message));
+            return Kind::String;
+        }
         self.error("this string has no closing `\"` on its line");
         Kind::Invalid
     }
@@ -227,11 +240,6 @@ impl Lexer<'_, '_> {
             ('<', Some('>')) | ('!', Some('=')) => Some("#"),
             ('=', Some('=')) => Some("="),
             ('&', Some('&')) => Some("&"),
-            ('/', Some('/')) => {
-                self.cursor.eat_while(|byte| byte != b'\n');
-                self.error("a comment stands between `(*` and `*)`");
-                return Kind::Invalid;
-            }
             _ => None,
         };
         if foreign.is_some() || matches!((first, second), (':' | '<' | '>', Some('=')) | ('.', Some('.'))) {

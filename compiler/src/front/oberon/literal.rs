@@ -66,7 +66,7 @@ pub fn real_as_exported(text: &str, nearest: u32) -> u32 {
 
 /// The bytes of a quoted string, in UTF-8 and with the closing 0X.
 pub fn string(text: &str) -> Vec<u8> {
-    text[1..text.len() - 1].bytes().chain([0]).collect()
+    text[1..text.len() - 1].bytes().filter(|&byte| byte != b'\n').chain([0]).collect()
 }
 
 /// The bytes of a `$...$` string, which has no closing 0X.

@@ -41,7 +41,10 @@ impl<'a> Checker<'a, '_> {
         self.exporting_constant = false;
         let (entity, export) = match kind {
             _ if type_ == ERROR => return self.declare(definition.name, Entity::Error),
-            ExpressionKind::Constant(value) => (Entity::Constant(type_, value), ExportKind::Constant(value)),
+            // A symbol file would take a constant of a procedure type for a procedure.
+            ExpressionKind::Constant(value) if self.module.types.signature(type_).is_none() => {
+                (Entity::Constant(type_, value), ExportKind::Constant(value))
+            }
             ExpressionKind::String(text) => (Entity::String(text.clone()), ExportKind::String(text)),
             _ => {
                 self.not_constant(span);

@@ -120,12 +120,14 @@ impl<'a> Checker<'a, '_> {
 
     fn field(&mut self, record: Expression<'a>, Name { text, span }: Name<'a>) -> Expression<'a> {
         let types = &self.module.types;
-        if text.is_empty() || self.report.is_abandoned() {
+        if text.is_empty() {
             return invalid(span);
         } else if types.record(record.type_).is_none() {
             return self.unsuitable(&record, "a record before `.`");
         } else if let Some(field) = types.field(record.type_, text) {
             return self.step(record, Step::Field { name: field.name, offset: field.offset }, field.type_);
+        } else if self.report.is_silent(span) {
+            return invalid(span);
         }
         let fields =
             types.lineage(record.type_).filter_map(|id| types.record(id)).flat_map(|record| &record.fields);

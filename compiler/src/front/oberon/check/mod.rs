@@ -256,7 +256,7 @@ impl<'a, 'r> Checker<'a, 'r> {
     fn look_up(&mut self, Name { text, span }: Name<'a>) -> Entity {
         let current_depth = self.scopes.depth();
         let Some(binding) = self.scopes.look_up(text) else {
-            if !text.is_empty() && !self.report.is_abandoned() && self.undeclared.insert(text) {
+            if !text.is_empty() && !self.report.is_silent(span) && self.undeclared.insert(text) {
                 let error = self.undeclared_error(Name { text, span });
                 self.report.add(error);
             }
@@ -323,7 +323,7 @@ impl<'a, 'r> Checker<'a, 'r> {
                     Some(export) => {
                         return Some(self.imported(module, export.type_, export.kind.clone(), span));
                     }
-                    None if self.report.is_abandoned() => return Some(Entity::Error),
+                    None if self.report.is_silent(span) => return Some(Entity::Error),
                     None => (interface.name, suggestion(text, interface.exports.keys().copied())),
                 }
             }

@@ -1,0 +1,93 @@
+//! Symbol files: their keys, what they carry, and damaged ones.
+
+use risc5_compiler::{Language, analyze};
+
+use crate::programs::run;
+use crate::{compile_all, compile_with, short, source};
+
+const BASE: &str = include_str!("programs/Base.Mod");
+const MIDDLE: &str = include_str!("programs/Middle.Mod");
+
+/// The key is the file's checksum. These are what Wirth's compiler gives for the same sources.
+#[test]
+fn keys_are_those_of_wirths_compiler() {
+    let keys: Vec<u32> = compile_all(&[BASE, MIDDLE]).iter().map(|unit| unit.ir.key).collect();
+    assert_eq!(keys, [0x367E_CA1A, 0xCF43_77E6]);
+}
+
+#[test]
+fn a_type_is_the_same_by_whichever_way_it_comes() {
+    let client = "MODULE M; IMPORT Middle, B := Base; VAR leaf: Middle.Leaf; n: B.Node;
+        BEGIN NEW(leaf); NEW(leaf.secret); n := leaf; Middle.Use(n^, leaf.secret);
+          ASSERT(B.IsSecret(leaf.secret) & ~B.IsSecret(leaf) & (n IS Middle.Leaf) & (Middle.first = B.root))
+        END M.";
+    assert_eq!(run(&[BASE, MIDDLE, client]), Ok(()));
+}
+
+#[test]
+fn an_indirect_import_is_needed_only_for_its_descriptors() {
+    let client =
+        |body| format!("MODULE M; IMPORT Middle; VAR leaf: Middle.Leaf; BEGIN NEW(leaf); {body} END M.");
+    let (modest, needy) = (client("leaf.key := 1"), client("NEW(leaf.secret)"));
+    let units = compile_all(&[BASE, MIDDLE]);
+    let imports = |text, units| compile_with(text, Language::Oberon, units).map(|unit| unit.ir.imports.len());
+    assert_eq!(imports(&modest, &units[1..]), Ok(1));
+    assert_eq!(imports(&needy, &units), Ok(2));
+    assert!(imports(&needy, &units[1..]).unwrap_err()[0].message.contains("type descriptor"));
+}
+
+#[test]
+fn what_wirths_compiler_cannot_export_arrives() {
+    let types: String = (0..300).map(|index| format!("T{index}* = ARRAY {index} OF CHAR; ")).collect();
+    let library = format!(
+        "MODULE A; CONST text* = \"some text\";
+          TYPE {types} List* = POINTER TO RECORD next*: List END;
+            Ring = POINTER TO RingDesc; RingDesc = RECORD next*: Ring END; Holder* = RECORD ring*: Ring END;
+          VAR last*: T299;
+        END A."
+    );
+    let relay = "MODULE B; IMPORT A; TYPE Alias* = A.Holder; VAR holder*: A.Holder; END B.";
+    let client = "MODULE M; IMPORT B, A; VAR list: A.List; copy: A.T299; holder: B.Alias;
+        BEGIN NEW(list); NEW(list.next); copy := A.last; copy := A.text; holder := B.holder; NEW(holder.ring);
+          ASSERT((copy = \"some text\") & (LEN(A.last) = 299) & (holder.ring.next = NIL))
+        END M.";
+    assert_eq!(run(&[&library, relay, client]), Ok(()));
+}
+
+#[test]
+fn a_stale_import_is_named() {
+    let mut units = compile_all(&[BASE, MIDDLE]);
+    units[0] = compile_all(&[&BASE.replace("count*", "total*")]).remove(0);
+    let client = "MODULE M; IMPORT Middle; END M.";
+    let errors = short(client, &compile_with(client, Language::Oberon, &units).unwrap_err());
+    assert_eq!(errors, "Test.Mod:1:18: error: `Middle` was compiled against another version of `Base`\n");
+}
+
+#[test]
+fn a_damaged_file_is_an_error_even_if_its_key_fits() {
+    let whole = compile_all(&[BASE]).remove(0).symbols;
+    let client = source(
+        "MODULE M; IMPORT Base; VAR s*: Base.Secret; n*: Base.NodeDesc; b: BOOLEAN;
+        BEGIN NEW(s); n := s^; s.table := n.table; b := n.visit(Base.pair.a, s.code, Base.mark) & Base.IsSecret(s)
+        END M.",
+    );
+    let accepts =
+        |bytes: &[u8]| analyze(&client, Language::Oberon, &|name| (name == "Base").then_some(bytes)).is_ok();
+    assert!(accepts(&whole));
+    let mut refused = 0;
+    for index in 8..whole.len() {
+        assert!(!accepts(&whole[..index]));
+        for byte in
+            [0, 1, 3, 5, 7, 10, 12, 13, 14, 0x7F, 0x80, 0xF0, 0xF1, 0xF2, 0xF5, 0xF7, 0xF8, 0xFC, 0xFF]
+        {
+            let mut bytes = whole.clone();
+            bytes[index] = byte;
+            assert_eq!(accepts(&bytes), byte == whole[index]);
+            let words = bytes[8..].as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));
+            let key = words.fold(0, u32::wrapping_add);
+            bytes[4..8].copy_from_slice(&key.to_le_bytes());
+            refused += usize::from(!accepts(&bytes));
+        }
+    }
+    assert!(refused > 10 * whole.len());
+}
