@@ -129,19 +129,7 @@ fn lockstep_fails_when_the_two_sides_are_made_to_differ() {
 
 #[test]
 fn a_cpu_that_stops_is_a_failure() {
-    // The port is all that is needed of a CPU that never does anything.
-    let verilog = "module risc5_simulation(
-        input clock, reset, load_enable, serial_in_valid, stall_code, stall_data, interrupt_request,
-        input [17:0] load_address, input [31:0] load_data, input [7:0] serial_in_data,
-        output serial_in_taken, serial_out_valid, retire_valid, retire_interrupt, retire_writes,
-        output retire_load, retire_store, output [7:0] serial_out_data,
-        output [3:0] retire_destination, retire_flags, output [23:0] retire_pc, retire_address,
-        output [31:0] retire_word, retire_value, retire_h, retire_data);
-        reg [3:0] age = 0;
-        always @(posedge clock) if (!reset && age < 15) age <= age + 1;
-        assign retire_valid = age == 1;
-        endmodule";
-    let model = Model::from_verilog(verilog.to_owned());
+    let model = Model::from_verilog(include_str!("stopped.v").to_owned());
     let error = SUM.parse::<Program>().unwrap().check(&model, None, 1000).unwrap_err();
     assert_eq!(error.to_string(), "the CPU finished no instruction in the 10000 cycles up to cycle 10001");
 }

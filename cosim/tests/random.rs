@@ -24,13 +24,11 @@ fn the_native_model_passes_a_campaign_in_the_same_cycles() {
 #[test]
 fn a_forwarding_fault_shrinks_to_a_few_instructions_that_replay() {
     let sound = Model::verilog().unwrap();
-    let forwarding = "from_written$d = memory_write";
-    assert!(sound.contains(forwarding), "the CPU has changed: choose another forwarding path to break");
-    let broken = Model::from_verilog(sound.replace(forwarding, "from_written$d = 0 && memory_write"));
+    let renamed = sound.replace("module risc5_simulation(", "module sound_simulation(");
+    let broken = Model::from_verilog(renamed + include_str!("late_load.v"));
 
-    let Err(Failure::Fault { number: 0, program, error }) = Campaign::new(1, 10).run(&broken, |_| {}) else {
-        panic!("the first program should find the fault");
-    };
+    let failure = Campaign::new(1, 50).run(&broken, |_| {}).unwrap_err();
+    let Failure::Fault { program, error, .. } = failure else { panic!("{failure}") };
     assert!(program.image.len() <= 10, "{program}");
     let saved: Program = program.to_string().parse().unwrap();
     assert_eq!(saved.check(&broken, None, 1000).unwrap_err().to_string(), error.to_string());
