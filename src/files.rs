@@ -65,11 +65,12 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
 pub fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
     let mut staged = Vec::new();
     for (path, bytes) in files {
-        // A link keeps pointing to the file, and a device or a pipe is written to, not replaced.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
-        if path.exists() && !path.is_file() {
-            fs::write(path, bytes).map_err(Error::file(path, "write"))?;
+        if cannot_be_replaced(path) {
+            let append = |mut file: File| file.write_all(bytes);
+            File::options().append(true).open(path).and_then(append).map_err(Error::file(path, "write"))?;
         } else {
+            // A link keeps pointing to the file.
+            let target = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
             staged
                 .push((stage(&target, bytes).map_err(Error::file(path, "write"))?.into_temp_path(), target));
         }
@@ -78,6 +79,12 @@ pub fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
         temporary.persist(&target).map_err(|failure| Error::file(&target, "write")(failure.error))?;
     }
     Ok(())
+}
+
+/// A device, a pipe, or a name like `/dev/stdout` for a stream that is open already and may lead to a file.
+fn cannot_be_replaced(path: &Path) -> bool {
+    let is_stream = path.is_symlink() && (path.starts_with("/dev") || path.starts_with("/proc"));
+    is_stream || path.exists() && !path.is_file()
 }
 
 fn stage(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {

@@ -17,7 +17,7 @@ fn integers_fill_their_fields() {
 
 #[test]
 fn reals_are_written_with_the_right_digits() {
-    let edges = [0.0, 1.0, -0.1, 9.999_999_5, 9_999_999.0, 0.999_999_94, 1e-10, f32::MAX, f32::MIN_POSITIVE];
+    let edges = [0.0, 1.0, -0.1, 9.999_999, 9_999_999.0, 0.999_999_94, 1e-10, f32::MAX, f32::MIN_POSITIVE];
     let numbers: Vec<f32> =
         scattered(300).map(f32::from_bits).filter(|it| it.is_normal()).chain(edges).collect();
     let input: String = numbers.iter().map(|number| format!("{} ", number.to_bits() as i32)).collect();

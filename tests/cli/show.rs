@@ -22,10 +22,15 @@ fn tokens_and_tree_need_no_imports() {
 fn ir_is_shown_after_any_pass() {
     let folder = Folder::copy_of("examples");
     let listing = |options: &str| folder.risc5(&format!("show ir {options} Queens.Mod")).output();
-    let passes = risc5::pass_names();
-    assert!(passes.iter().all(|pass| listing(&format!("--after {pass}")).starts_with("module Queens\n")));
-    // The first pass runs at every level, and what follows it must not show.
-    assert_eq!(listing(&format!("--after {}", passes[0])), listing(&format!("-O0 --after {}", passes[0])));
+    assert!(listing("").starts_with("module Queens\n"));
+    for (index, pass) in risc5::pass_names().into_iter().enumerate() {
+        let after = listing(&format!("--after {pass}"));
+        assert!(after.starts_with("module Queens\n"));
+        if index == 0 {
+            // The first pass runs at every level, and what follows it must not show.
+            assert_eq!(after, listing(&format!("-O0 --after {pass}")));
+        }
+    }
 }
 
 #[test]

@@ -50,3 +50,12 @@ fn arguments_may_be_negative_and_options_may_follow() {
         assert_eq!(folder.risc5(&format!("run {way} List.Mod List.All")).output(), "");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn stats_can_follow_the_output_in_one_file() {
+    let folder = Folder::copy_of("examples");
+    let log = std::fs::File::create(folder.path("log")).unwrap();
+    assert!(folder.command("run --stats /dev/stdout Hello.Mod").stdout(log).status().unwrap().success());
+    assert!(folder.read("log").starts_with(b"Hello, RISC5!\n{\"cycles\":"));
+}
