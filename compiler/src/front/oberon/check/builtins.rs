@@ -207,6 +207,7 @@ impl<'a> Checker<'a, '_> {
             }
             Builtin::Get => {
                 let (address, variable) = (self.expression_of(first, INTEGER), self.scalar(last));
+                self.module.puns_types |= self.module.types.target(variable.type_).is_some();
                 let value = function(Function::Get, address, variable.type_);
                 StatementKind::Assign(self.writable(variable)?, value)
             }

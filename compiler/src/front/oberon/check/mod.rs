@@ -9,6 +9,7 @@ mod compatibility;
 mod declarations;
 mod designators;
 mod expressions;
+mod names;
 mod statements;
 mod type_declarations;
 
@@ -16,16 +17,15 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{self, Name, QualifiedName};
+use super::ast::{self, Name};
 use super::interface::{ExportKind, External, ModuleId};
 use super::predeclared::{self, Builtin, Io};
 use super::symbol_file::Importer;
-use super::token::Kind;
-use super::typed::{Callee, Expression, ExpressionKind, Module, Role, VariableId};
+use super::typed::{Callee, Expression, ExpressionKind, Module, VariableId};
 use super::types::{ERROR, TypeId, Types};
 use crate::front::Report;
-use crate::front::scope::{Scopes, suggestion};
-use crate::{Diagnostic, Language, Span, SymbolFiles};
+use crate::front::scope::Scopes;
+use crate::{Language, Span, SymbolFiles};
 
 /// The depth of a module's own scope. The predeclared names lie outside it.
 const MODULE_DEPTH: usize = 1;
@@ -230,157 +230,6 @@ impl<'a, 'r> Checker<'a, 'r> {
         if name.text.len() > LONGEST_LOADER_NAME {
             self.report
                 .error(name.span, format!("the name of {what} has at most {LONGEST_LOADER_NAME} characters"));
-        }
-    }
-
-    fn declare(&mut self, name: Name<'a>, entity: Entity) {
-        if !name.text.is_empty()
-            && let Err(duplicate) = self.scopes.declare(name.text, name.span, entity)
-        {
-            self.report.add(duplicate);
-        }
-    }
-
-    fn close_scope(&mut self) {
-        for binding in self.scopes.close().into_iter().filter(|binding| !binding.used) {
-            let what = match binding.meaning {
-                Entity::Variable(id) if self.module.variables[id.0].role == Role::Private => "variable",
-                Entity::Module(_) | Entity::System => "imported module",
-                _ => continue,
-            };
-            self.report
-                .add(Diagnostic::warning(binding.span, format!("{what} `{}` is never used", binding.name)));
-        }
-    }
-
-    fn look_up(&mut self, Name { text, span }: Name<'a>) -> Entity {
-        let current_depth = self.scopes.depth();
-        let Some(binding) = self.scopes.look_up(text) else {
-            if !text.is_empty() && !self.report.is_silent(span) && self.undeclared.insert(text) {
-                let error = self.undeclared_error(Name { text, span });
-                self.report.add(error);
-            }
-            return Entity::Error;
-        };
-        match binding.meaning {
-            Entity::Variable(_) if binding.depth != MODULE_DEPTH && binding.depth != current_depth => {
-                let error = Diagnostic::error(
-                    span,
-                    format!("`{text}` is a variable of an enclosing procedure"),
-                )
-                .with_label(binding.span, "declared here")
-                .with_note(
-                    "a procedure reaches only its own variables and global ones: pass it as a parameter",
-                );
-                self.report.add(error);
-                Entity::Error
-            }
-            Entity::Type(_) | Entity::Builtin(_)
-                if self.language == Language::Oberon0
-                    && binding.depth == 0
-                    && text != "Switch"
-                    && !predeclared::IN_OBERON0.contains(&text) =>
-            {
-                self.report.add(super::not_in_oberon0(span, &format!("`{text}`")));
-                Entity::Error
-            }
-            _ => binding.meaning.clone(),
-        }
-    }
-
-    fn undeclared_error(&self, Name { text, span }: Name) -> Diagnostic {
-        let upper_case = text.to_ascii_uppercase();
-        let advice = if Kind::keyword(&upper_case).is_some() {
-            format!("; keywords are upper case: did you mean `{upper_case}`?")
-        } else {
-            suggestion(text, self.scopes.names())
-        };
-        let error = Diagnostic::error(span, format!("`{text}` is not declared{advice}"));
-        match text {
-            "LOOP" | "EXIT" | "WITH" | "HALT" | "MAX" | "MIN" | "CAP" | "ASH" | "ENTIER" | "SHORT"
-            | "LONG" | "COPY" | "SHORTINT" => {
-                error.with_note("earlier versions of Oberon have it, but Oberon-07 does not")
-            }
-            _ if self.coming_types.contains_key(text) => {
-                error.with_note("only after POINTER TO can a type be used before its declaration")
-            }
-            _ if Io::ALL.iter().any(|io| io.name() == text) => error
-                .with_note("Oberon-0's input and output are predeclared only in a module without imports"),
-            _ => error,
-        }
-    }
-
-    /// What `module` exports as `name`. Nothing if it is no module.
-    fn member(&mut self, module: &Entity, Name { text, span }: Name<'a>) -> Option<Entity> {
-        let (module_name, advice) = match *module {
-            Entity::System => match predeclared::SYSTEM.iter().find(|(name, _)| *name == text) {
-                Some(&(_, builtin)) => return Some(Entity::Builtin(builtin)),
-                None => ("SYSTEM", suggestion(text, predeclared::SYSTEM.map(|(name, _)| name))),
-            },
-            Entity::Module(module) => {
-                let interface = &self.importer.interfaces[module.0];
-                match interface.exports.get(text) {
-                    Some(export) => {
-                        return Some(self.imported(module, export.type_, export.kind.clone(), span));
-                    }
-                    None if self.report.is_silent(span) => return Some(Entity::Error),
-                    None => (interface.name, suggestion(text, interface.exports.keys().copied())),
-                }
-            }
-            _ => return None,
-        };
-        if !text.is_empty() {
-            self.report.error(span, format!("module `{module_name}` exports no `{text}`{advice}"));
-        }
-        Some(Entity::Error)
-    }
-
-    fn imported(&mut self, module: ModuleId, type_: TypeId, kind: ExportKind, span: Span) -> Entity {
-        match kind {
-            ExportKind::Constant(value) => Entity::Constant(type_, value),
-            ExportKind::String(text) => Entity::String(text),
-            ExportKind::Type => Entity::Type(type_),
-            ExportKind::Variable(entry) => Entity::ImportedVariable(type_, External { module, entry }),
-            ExportKind::Procedure(entry) => Entity::Procedure {
-                type_,
-                callee: Callee::Imported(External { module, entry }),
-                nested: false,
-            },
-            ExportKind::LostString => {
-                let error = Diagnostic::error(span, "the symbol file lacks the text of this string constant");
-                self.report.add(error.with_note("Wirth's compiler leaves it out: compile its module again"));
-                Entity::Error
-            }
-        }
-    }
-
-    fn type_named(&mut self, name: &QualifiedName<'a>) -> TypeId {
-        let entity = match name.module {
-            None => self.look_up(name.name),
-            Some(module) => {
-                let entity = self.look_up(module);
-                self.member(&entity, name.name).unwrap_or_else(|| {
-                    self.misused(module.span, &entity, "a module");
-                    Entity::Error
-                })
-            }
-        };
-        self.as_type(entity, name.span())
-    }
-
-    fn as_type(&mut self, entity: Entity, span: Span) -> TypeId {
-        if let Entity::Type(type_) = entity {
-            return type_;
-        }
-        self.misused(span, &entity, "a type");
-        ERROR
-    }
-
-    /// Reports that the name at `span` is not the `wanted` kind of thing.
-    fn misused(&mut self, span: Span, entity: &Entity, wanted: &str) {
-        if !matches!(entity, Entity::Error) {
-            let message = format!("expected {wanted}, but {} is {}", self.quote(span), entity.describe());
-            self.report.error(span, message);
         }
     }
 

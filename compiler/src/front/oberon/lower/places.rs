@@ -204,7 +204,9 @@ impl<'a> Lowering<'a, '_, '_> {
         let width = self.width(type_);
         // A parameter that is an array of bytes may stand for any variable.
         let may_be_anything = type_ == BYTE && memory.region == Region::Referred;
-        if may_be_anything || memory.region == Region::Reinterpreted || self.module.puns_types {
+        // A whole variable is what it is declared to be, however else its memory is reached.
+        let may_be_punned = self.module.puns_types && memory.part != Part::Variable;
+        if may_be_anything || may_be_punned || memory.region == Region::Reinterpreted {
             return Access::any(width);
         }
         // Pointers and procedures share the number of NIL.
