@@ -5,7 +5,7 @@ use risc5_rsc as rsc;
 
 use super::refusal;
 use crate::Diagnostic;
-use crate::ir::{CallGraph, Contents, GlobalId, Module, Op, Symbol};
+use crate::ir::{Contents, Function, GlobalId, Module, Symbol};
 
 /// A link of a fixup chain has 12 bits, and so has the offset of a module's own ancestor.
 pub const REACH: u32 = 1 << 12;
@@ -20,18 +20,16 @@ pub struct Data {
 }
 
 impl Data {
-    pub fn new(module: &Module, calls: &CallGraph) -> Result<Self, Diagnostic> {
+    pub fn new(module: &Module) -> Result<Self, Diagnostic> {
         let (mut exported, mut used) = (SecondaryMap::new(), SecondaryMap::new());
         for &symbol in &module.entries {
             if let Symbol::Global(id) = symbol {
                 exported[id] = true;
             }
         }
-        for function in calls.functions().map(|id| &module.functions[id]) {
-            for value in function.uses() {
-                if let Op::Address(Symbol::Global(id)) = function.op(value) {
-                    used[id] = true;
-                }
+        for symbol in module.functions.values().flat_map(Function::symbols) {
+            if let Symbol::Global(id) = symbol {
+                used[id] = true;
             }
         }
         let is_text = |id: GlobalId| matches!(module.globals[id].contents, Contents::Text(_));

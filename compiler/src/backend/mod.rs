@@ -39,7 +39,7 @@ struct Context<'a> {
 /// Compiles a module. It fails only where the object format cannot express it.
 pub fn generate(module: &Module, source: &Source) -> Result<rsc::Module, Diagnostic> {
     let calls = CallGraph::new(module);
-    let data = Data::new(module, &calls)?;
+    let data = Data::new(module)?;
     let mut context = Context { module, calls, data, clobbers: SecondaryMap::with_default(Registers::ALL) };
     let mut functions = Vec::new();
     for layer in &context.calls.layers {

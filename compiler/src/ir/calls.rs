@@ -2,11 +2,11 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use super::{FunctionId, Module, Op, Symbol};
+use super::{FunctionId, Module};
 
-/// The calls within a module, among the functions that can ever run.
+/// The calls within a module.
 pub struct CallGraph {
-    /// Every function that can run, in layers. A function calls only those of earlier layers, and
+    /// The functions, in layers. A function calls only those of earlier layers, and
     /// those with which it is recursive; so the functions of one layer can be compiled together.
     pub layers: Vec<Vec<FunctionId>>,
     /// Whom each function calls by name, once for each call.
@@ -29,27 +29,15 @@ impl CallGraph {
             is_open: SecondaryMap::new(),
             component: SecondaryMap::new(),
         };
-        let mut pending = Vec::from_iter(module.entry_points());
-        pending.iter().for_each(|&id| graph.is_open[id] = true);
-        let mut reached = vec![false; module.functions.len()];
-        while let Some(id) = pending.pop() {
-            if std::mem::replace(&mut reached[id.index()], true) {
-                continue;
-            }
-            let function = &module.functions[id];
-            for callee in function.instructions().filter_map(|instruction| instruction.op.local_callee()) {
+        module.entry_points().for_each(|id| graph.is_open[id] = true);
+        for (id, function) in &module.functions {
+            for callee in function.callees() {
                 graph.callees[id].push(callee);
                 graph.calls_to[callee] += 1;
-                pending.push(callee);
             }
-            for value in function.uses() {
-                if let Op::Address(Symbol::Function(taken)) = function.op(value) {
-                    graph.is_open[taken] = true;
-                    pending.push(taken);
-                }
-            }
+            function.procedure_values().for_each(|taken| graph.is_open[taken] = true);
         }
-        graph.find_layers(module.functions.keys().filter(|id| reached[id.index()]));
+        graph.find_layers(module.functions.keys().filter(|&id| !module.functions[id].is_removed()));
         graph
     }
 
@@ -86,7 +74,7 @@ impl CallGraph {
         }
     }
 
-    /// Every function that can run, callees first.
+    /// The functions, callees first.
     pub fn functions(&self) -> impl DoubleEndedIterator<Item = FunctionId> + '_ {
         self.layers.iter().flatten().copied()
     }

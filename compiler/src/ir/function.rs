@@ -49,6 +49,8 @@ pub enum FunctionKind {
     Procedure,
     /// By an interrupt, so it must keep every register.
     Interrupt,
+    /// Not at all. Only its name is left, for the code that was inlined from it.
+    Removed,
 }
 
 /// A piece of a frame, aligned to a word.
@@ -315,6 +317,38 @@ impl Function {
     pub fn uses(&self) -> impl Iterator<Item = Value> + '_ {
         let operands = self.instructions().flat_map(|instruction| instruction.args.iter().copied());
         operands.chain(self.blocks.values().flat_map(|block| block.terminator.uses()))
+    }
+
+    /// The functions of its module that it calls by name, once for each call.
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> + '_ {
+        self.instructions().filter_map(|instruction| instruction.op.local_callee())
+    }
+
+    /// The symbols whose addresses it uses, once for each use.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> + '_ {
+        self.uses()
+            .filter_map(|value| if let Op::Address(symbol) = self.op(value) { Some(symbol) } else { None })
+    }
+
+    /// The functions of its module whose addresses it uses.
+    pub fn procedure_values(&self) -> impl Iterator<Item = FunctionId> + '_ {
+        self.symbols().filter_map(|symbol| if let Symbol::Function(id) = symbol { Some(id) } else { None })
+    }
+
+    /// The bytes of the slots that it uses.
+    pub fn slots_size(&self) -> u64 {
+        let mut sizes = SecondaryMap::<Slot, u64>::new();
+        for symbol in self.symbols() {
+            if let Symbol::Slot(slot) = symbol {
+                sizes[slot] = self.slots[slot].size.max(1).into();
+            }
+        }
+        sizes.values().sum()
+    }
+
+    /// Whether it is [`FunctionKind::Removed`].
+    pub fn is_removed(&self) -> bool {
+        self.kind == FunctionKind::Removed
     }
 
     /// Whether it depends on the processor's state, so that it must be compiled as it is written.

@@ -23,7 +23,7 @@ pub struct Graph {
 impl Graph {
     /// Analyzes a function.
     pub fn new(function: &Function) -> Self {
-        let order = reverse_postorder(function);
+        let order = Self::order_of(function);
         let mut rank = SecondaryMap::with_default(UNREACHED);
         let mut predecessors =
             SecondaryMap::<Block, SmallVec<[Block; 4]>>::with_capacity(function.blocks.len());
@@ -37,6 +37,35 @@ impl Graph {
         graph.find_dominators();
         graph.number_subtrees();
         graph
+    }
+
+    /// [`Graph::order`] alone. The last edge is visited first, so that it follows the source.
+    pub fn order_of(function: &Function) -> Vec<Block> {
+        let mut seen = SecondaryMap::<Block, bool>::with_capacity(function.blocks.len());
+        let mut order = Vec::with_capacity(function.blocks.len());
+        let mut stack = vec![(Function::ENTRY, 0)];
+        while let Some((block, visited)) = stack.pop() {
+            let edges = &function.blocks[block].terminator.edges;
+            let Some(edge) = edges.iter().nth_back(visited) else {
+                order.push(block);
+                continue;
+            };
+            stack.push((block, visited + 1));
+            if !std::mem::replace(&mut seen[edge.target], true) {
+                stack.push((edge.target, 0));
+            }
+        }
+        order.reverse();
+        order
+    }
+
+    /// Whether control can come back to a block.
+    pub fn has_cycle(function: &Function) -> bool {
+        let mut is_past = SecondaryMap::<Block, bool>::with_capacity(function.blocks.len());
+        Self::order_of(function).into_iter().any(|block| {
+            is_past[block] = true;
+            function.blocks[block].terminator.targets().any(|target| is_past[target])
+        })
     }
 
     /// The iteration of Cooper, Harvey and Kennedy, which copes with irreducible loops.
@@ -118,24 +147,4 @@ impl Graph {
             _ => None,
         }
     }
-}
-
-/// Visits the last edge first, so that the result follows the order of the source.
-fn reverse_postorder(function: &Function) -> Vec<Block> {
-    let mut seen = SecondaryMap::<Block, bool>::with_capacity(function.blocks.len());
-    let mut order = Vec::with_capacity(function.blocks.len());
-    let mut stack = vec![(Function::ENTRY, 0)];
-    while let Some((block, visited)) = stack.pop() {
-        let edges = &function.blocks[block].terminator.edges;
-        let Some(edge) = edges.iter().nth_back(visited) else {
-            order.push(block);
-            continue;
-        };
-        stack.push((block, visited + 1));
-        if !std::mem::replace(&mut seen[edge.target], true) {
-            stack.push((edge.target, 0));
-        }
-    }
-    order.reverse();
-    order
 }

@@ -40,7 +40,11 @@ impl Module {
     /// Each function as lines of text.
     pub fn listings(&self) -> Vec<Listing> {
         let names = self.names();
-        self.functions.keys().map(|id| Printer::new(self, id, &names).listing()).collect()
+        self.functions
+            .keys()
+            .filter(|&id| !self.functions[id].is_removed())
+            .map(|id| Printer::new(self, id, &names).listing())
+            .collect()
     }
 
     /// A name of its own for each global and function.

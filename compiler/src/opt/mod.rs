@@ -1,13 +1,32 @@
-//! The optimizer.
+//! The optimizer: one pass a file, and here the order in which they run.
 
 mod analysis;
+mod arguments;
 mod branches;
+mod checks;
+mod countdown;
 mod dead;
+mod hoist;
+mod induction;
+mod inline;
+mod loads;
+mod multiply;
+mod numbering;
 mod promote;
+mod registers;
+mod rotate;
+mod simplify;
+mod stores;
+mod tail;
+#[cfg(test)]
+mod tests;
+mod unused;
 
 use rayon::prelude::*;
 
-use crate::ir::Module;
+use self::Work::{EachFunction, WholeModule, WithEffects};
+use self::analysis::effects::Effects;
+use crate::ir::{Function, FunctionId, Module, verify};
 
 /// How hard to optimize.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,9 +38,79 @@ pub enum Level {
     Full,
 }
 
+/// A pass, with its name.
+type Pass = (&'static str, Work);
+
+#[derive(Clone, Copy)]
+enum Work {
+    EachFunction(fn(&mut Function)),
+    WithEffects(fn(&mut Function, &Effects)),
+    WholeModule(fn(&mut Module)),
+}
+
+const BRANCHES: Pass = ("branches", EachFunction(branches::run));
+const CHECKS: Pass = ("checks", EachFunction(checks::run));
+const DEAD: Pass = ("dead", EachFunction(dead::run));
+const LOADS: Pass = ("loads", WithEffects(loads::run));
+const NUMBERING: Pass = ("numbering", EachFunction(numbering::run));
+const SIMPLIFY: Pass = ("simplify", EachFunction(simplify::run));
+const UNUSED: Pass = ("unused", WholeModule(unused::run));
+
+/// What even `-O0` does, and all that is done to a function that must be compiled as it is written.
+const CONSTRUCTION: &[Pass] = &[BRANCHES, ("promote", EachFunction(promote::run)), DEAD];
+
+const OPTIMIZATION: &[Pass] = &[
+    SIMPLIFY,
+    NUMBERING,
+    BRANCHES,
+    // Across procedures.
+    UNUSED,
+    ("inline", WholeModule(inline::run)),
+    UNUSED,
+    ("arguments", WholeModule(arguments::run)),
+    ("recursion", WholeModule(tail::recursion_to_loops)),
+    SIMPLIFY,
+    NUMBERING,
+    // Memory, then checks, while a WHILE's test still comes before its body.
+    LOADS,
+    DEAD,
+    SIMPLIFY,
+    NUMBERING,
+    ("hoist", WithEffects(hoist::run)),
+    CHECKS,
+    BRANCHES,
+    // Loops.
+    ("rotate", EachFunction(rotate::run)),
+    ("hoist", WithEffects(hoist::run)),
+    ("registers", WithEffects(registers::run)),
+    NUMBERING,
+    LOADS,
+    ("stores", WithEffects(stores::run)),
+    DEAD,
+    SIMPLIFY,
+    CHECKS,
+    BRANCHES,
+    ("induction", EachFunction(induction::run)),
+    ("countdown", EachFunction(countdown::run)),
+    // For the machine.
+    SIMPLIFY,
+    ("multiply", WholeModule(multiply::run)),
+    NUMBERING,
+    DEAD,
+    BRANCHES,
+    ("tail", WholeModule(tail::mark_calls)),
+    UNUSED,
+];
+
 /// The names of the passes, in the order in which they first run.
 pub fn pass_names() -> Vec<&'static str> {
-    Vec::new()
+    let mut names = Vec::new();
+    for &(name, _) in CONSTRUCTION.iter().chain(OPTIMIZATION) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    names
 }
 
 /// Optimizes a module.
@@ -30,12 +119,57 @@ pub fn optimize(module: &mut Module, level: Level) {
 }
 
 /// Optimizes a module, and stops after the first run of the pass with this name.
-pub fn optimize_until(module: &mut Module, _level: Level, _last: Option<&str>) {
-    Vec::from_iter(module.functions.values_mut()).into_par_iter().for_each(|function| {
-        branches::run(function);
-        promote::run(function);
-        dead::run(function);
-        branches::run(function);
-    });
-    crate::ir::verify(module).expect("the passes keep the IR well formed");
+pub fn optimize_until(module: &mut Module, level: Level, last: Option<&str>) {
+    let further = if level == Level::Full { OPTIMIZATION } else { &[] };
+    let mut runner = Runner::default();
+    for (index, &pass) in CONSTRUCTION.iter().chain(further).enumerate() {
+        if index == CONSTRUCTION.len() {
+            runner.as_written = module.functions.values().map(Function::is_machine_level).collect();
+        }
+        runner.run(module, pass);
+        if last == Some(pass.0) {
+            break;
+        }
+    }
+}
+
+#[derive(Default)]
+struct Runner {
+    /// By function: whether to leave it alone.
+    as_written: Vec<bool>,
+    /// Passes within functions only ever narrow these, so they hold until a pass across functions.
+    effects: Option<Effects>,
+}
+
+impl Runner {
+    fn run(&mut self, module: &mut Module, (name, work): Pass) {
+        let each = |module: &mut Module, work: &(dyn Fn(&mut Function) + Sync)| {
+            in_parallel(module, |id, function| {
+                if self.as_written.get(id.as_u32() as usize) != Some(&true) {
+                    work(function);
+                }
+            });
+        };
+        match work {
+            EachFunction(work) => each(module, &work),
+            WithEffects(work) => {
+                let effects = self.effects.get_or_insert_with(|| Effects::new(module));
+                each(module, &|function| work(function, effects));
+            }
+            WholeModule(work) => {
+                self.effects = None;
+                work(module);
+            }
+        }
+        if cfg!(debug_assertions) {
+            verify(module).unwrap_or_else(|fault| panic!("after the pass {name}, {fault}"));
+        }
+    }
+}
+
+/// Works on all functions at once. Each sees only itself, so the result never depends on the order.
+fn in_parallel(module: &mut Module, work: impl Fn(FunctionId, &mut Function) + Sync) {
+    let functions =
+        Vec::from_iter(module.functions.iter_mut().filter(|(_, function)| !function.is_removed()));
+    functions.into_par_iter().with_min_len(8).for_each(|(id, function)| work(id, function));
 }

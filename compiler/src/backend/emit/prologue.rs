@@ -88,7 +88,7 @@ impl Emitter<'_> {
             self.drop_frame();
         }
         self.plain(match self.shape.function.kind {
-            FunctionKind::Procedure => to(self.frame.link),
+            FunctionKind::Procedure | FunctionKind::Removed => to(self.frame.link),
             FunctionKind::Interrupt => Instruction::RETURN_FROM_INTERRUPT,
         });
     }

@@ -24,6 +24,12 @@ impl<T> Scope<T> {
         self.log.drain(length..).rev()
     }
 
+    /// Ends the walk, and returns all that must be forgotten.
+    pub fn leave_all(&mut self) -> Vec<T> {
+        self.open.clear();
+        self.log.drain(..).rev().collect()
+    }
+
     pub fn note(&mut self, entry: T) {
         self.log.push(entry);
     }

@@ -1,0 +1,131 @@
+//! Replaces calls by the code of their callees. [`plan`] chooses which.
+
+mod plan;
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use rayon::prelude::*;
+
+use super::{branches, dead, numbering, promote, simplify};
+use crate::ir::{
+    Block, CallGraph, Callee, Edge, Exit, Function, FunctionId, Graph, Location, Module, Op, Slot, Symbol,
+    Terminator, Value,
+};
+
+pub fn run(module: &mut Module) {
+    call_known_procedures(module);
+    let calls = CallGraph::new(module);
+    let chosen = plan::choose(module, &calls);
+    for layer in &calls.layers {
+        let callers = layer.par_iter().filter(|&&id| !chosen[id].is_empty());
+        let rewritten: Vec<_> = callers.map(|&id| (id, with_inlined(module, id, &chosen[id]))).collect();
+        rewritten.into_iter().for_each(|(id, function)| module.functions[id] = function);
+    }
+    call_known_procedures(module);
+}
+
+/// Calls a procedure by name where its address is a constant.
+fn call_known_procedures(module: &mut Module) {
+    let arities = Vec::from_iter(module.functions.values().map(|function| function.parameters().len()));
+    for function in module.functions.values_mut() {
+        for &value in function.blocks.values().flat_map(|block| &block.body) {
+            let (op, args) = (function.values[value].op, &function.values[value].args);
+            if op == Op::Call(Callee::Indirect)
+                && let Op::Address(Symbol::Function(callee)) = function.values[args[args.len() - 1]].op
+                && arities[callee.index()] + 1 == args.len()
+            {
+                function.values[value].op = Op::Call(Callee::Local(callee));
+                function.values[value].args.pop();
+            }
+        }
+    }
+}
+
+/// `calls` is sorted.
+fn with_inlined(module: &Module, id: FunctionId, calls: &[Value]) -> Function {
+    let mut function = module.functions[id].clone();
+    for block in function.blocks.keys() {
+        // From the end, so that each call cuts off only what no other has.
+        for index in (0..function.blocks[block].body.len()).rev() {
+            let value = function.blocks[block].body[index];
+            if let Some(callee) =
+                function.op(value).local_callee().filter(|_| calls.binary_search(&value).is_ok())
+            {
+                splice(&mut function, block, index, callee, &module.functions[callee]);
+            }
+        }
+    }
+    function.resolve_aliases();
+    // What the caller passed by reference may now be an ordinary variable.
+    for pass in
+        [branches::run, simplify::run, promote::run, dead::run, simplify::run, branches::run, numbering::run]
+    {
+        pass(&mut function);
+    }
+    function
+}
+
+fn splice(caller: &mut Function, block: Block, index: usize, id: FunctionId, callee: &Function) {
+    let after = caller.add_block();
+    caller.blocks[after].body = caller.blocks[block].body.split_off(index + 1);
+    caller.blocks[after].terminator = std::mem::take(&mut caller.blocks[block].terminator);
+    let value = caller.blocks[block].body.pop().expect("the call is last");
+    let call = caller.values[value].clone();
+    let result = caller.add_parameter(after);
+    caller.replace(value, result);
+
+    let this_call = caller.inlined.len() as u32;
+    let relocate = |it: Location| Location {
+        inlined: Some(it.inlined.map_or(this_call, |inner| this_call + 1 + inner)),
+        ..it
+    };
+    caller.inlined.push((id, call.location));
+    caller.inlined.extend(callee.inlined.iter().map(|&(inner, location)| (inner, relocate(location))));
+
+    let order = Graph::order_of(callee);
+    let mut copier = Copier { callee, values: SecondaryMap::new(), slots: SecondaryMap::new() };
+    let mut blocks = SecondaryMap::with_default(after);
+    order.iter().for_each(|&original| blocks[original] = caller.add_block());
+    for &original in &order {
+        let (data, copy) = (&callee.blocks[original], blocks[original]);
+        data.parameters.iter().for_each(|&it| copier.values[it] = Some(caller.add_parameter(copy)));
+        for &value in &data.body {
+            let instruction = &callee.values[value];
+            let args = Vec::from_iter(instruction.args.iter().map(|&arg| copier.value(caller, arg)));
+            copier.values[value] =
+                Some(caller.append(copy, instruction.op, &args, relocate(instruction.location)));
+        }
+        let mut terminator =
+            Terminator { location: relocate(data.terminator.location), ..data.terminator.clone() };
+        terminator.uses_mut().for_each(|value| *value = copier.value(caller, *value));
+        terminator.edges.iter_mut().for_each(|edge| edge.target = blocks[edge.target]);
+        if terminator.exit == Exit::Return {
+            let result = terminator.args.first().copied().unwrap_or_else(|| caller.constant(0));
+            terminator =
+                Terminator::jump(Edge { target: after, args: [result][..].into() }, terminator.location);
+        }
+        caller.blocks[copy].terminator = terminator;
+    }
+    caller.blocks[block].terminator =
+        Terminator::jump(Edge { target: blocks[Function::ENTRY], args: call.args }, call.location);
+}
+
+/// What stands in the caller for each value and slot of a callee.
+struct Copier<'a> {
+    callee: &'a Function,
+    values: SecondaryMap<Value, Option<Value>>,
+    slots: SecondaryMap<Slot, Option<Slot>>,
+}
+
+impl Copier<'_> {
+    fn value(&mut self, caller: &mut Function, value: Value) -> Value {
+        match self.callee.op(value) {
+            Op::Address(Symbol::Slot(slot)) => {
+                let copy = *self.slots[slot]
+                    .get_or_insert_with(|| caller.slots.push(self.callee.slots[slot].clone()));
+                caller.address(Symbol::Slot(copy))
+            }
+            op if op.is_floating() => caller.add(op, &[], Location::default()),
+            _ => self.values[value].expect("a definition comes before its uses"),
+        }
+    }
+}
