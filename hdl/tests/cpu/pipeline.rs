@@ -43,6 +43,7 @@ fn instructions_take_the_cycles_of_the_manual() {
     assert_eq!(cycles(&[add(0, 1), Instruction::branch(Condition::Equal, 0)]), 2);
     assert_eq!(cycles(&[add(0, 1), Instruction::branch(Condition::NotEqual, 0)]), 3);
     assert_eq!(cycles(&[Instruction::copy(r(15), 12), Instruction::RETURN]), 3);
+    assert_eq!(cycles(&[store(0, 0x4008)]), 4);
 }
 
 #[test]
