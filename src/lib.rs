@@ -20,15 +20,20 @@
 
 #![warn(missing_docs)]
 
+pub mod board;
 mod build;
+pub mod cosim;
+pub mod disk;
+pub mod ebnf;
 mod error;
 mod files;
 mod link;
 mod message;
+pub mod profile;
 mod program;
-mod random;
 mod run;
 mod show;
+pub mod workstation;
 
 pub use build::{Build, Object, Options, Target, build};
 pub use error::Error;
@@ -36,7 +41,6 @@ pub use files::write_files;
 pub use link::ImageFormat;
 pub use message::{Message, MessageFormat};
 pub use program::{Command, Program};
-pub use random::{RandomCheck, RandomReport};
 pub use risc5_compiler::Language;
 pub use run::{Ending, Engine, Run, RunOptions};
 pub use show::{Stage, pass_names, show};

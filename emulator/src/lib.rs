@@ -8,6 +8,7 @@
 mod cpu;
 mod devices;
 mod engine;
+pub mod fast;
 mod memory;
 mod reference;
 

@@ -4,11 +4,13 @@
 //! `docs/formats.md` describes the layout of memory and of the files.
 
 mod descriptor;
+pub mod disk;
 mod elf;
 mod error;
 mod image;
 pub mod layout;
 mod link;
+pub mod serial_boot;
 mod startup;
 
 pub use elf::ElfError;

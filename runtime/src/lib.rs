@@ -5,6 +5,11 @@
 
 pub mod protocol;
 
+/// The source of the boards' boot ROM, which loads a program from the serial line.
+pub const SERIAL_BOOT: &str = include_str!("../oberon/SerialBoot.Mod");
+/// The source of the workstation's boot ROM, which loads Project Oberon from its disk.
+pub const DISK_BOOT: &str = include_str!("../oberon/DiskBoot.Mod");
+
 /// A module of the runtime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Module {

@@ -3,6 +3,7 @@
 mod compile;
 mod find;
 mod folder;
+pub(crate) mod rom;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -2,12 +2,22 @@
 
 mod bad_input;
 mod benchmarks;
+mod board;
+mod boot;
 mod cases;
+mod cosim;
+mod disk;
+mod ebnf;
 mod examples;
 mod heap;
 mod images;
 mod imports;
+mod languages;
 mod library;
+mod pictures;
+mod profile;
+mod rebuild;
+mod risc2005;
 mod show;
 mod streams;
 mod support;

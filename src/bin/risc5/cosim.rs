@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use risc5::{Engine, Error, RandomCheck, RunOptions};
+use risc5::cosim::RandomCheck;
+use risc5::{Engine, Error, RunOptions};
 
 use crate::arguments::Running;
 use crate::console::{Console, Status};

@@ -1,10 +1,16 @@
 //! The `risc5` command. Each subcommand has a file of its own, with its arguments and its printing.
 
 mod arguments;
+mod boot;
 mod build;
 mod console;
 mod cosim;
+mod disk;
+mod ebnf;
+mod fpga;
 mod link;
+mod load;
+mod profile;
 mod run;
 mod show;
 
@@ -42,6 +48,12 @@ enum Command {
     Link(link::Arguments),
     Show(show::Arguments),
     Cosim(cosim::Arguments),
+    Profile(profile::Arguments),
+    Boot(boot::Arguments),
+    Disk(disk::Arguments),
+    Fpga(fpga::Arguments),
+    Load(load::Arguments),
+    Ebnf(ebnf::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -53,6 +65,12 @@ fn main() -> ExitCode {
         Command::Link(arguments) => arguments.execute(&console),
         Command::Show(arguments) => arguments.execute(),
         Command::Cosim(arguments) => arguments.execute(&console),
+        Command::Profile(arguments) => arguments.execute(&console),
+        Command::Boot(arguments) => arguments.execute(&console),
+        Command::Disk(arguments) => arguments.execute(&console),
+        Command::Fpga(arguments) => arguments.execute(&console),
+        Command::Load(arguments) => arguments.execute(&console),
+        Command::Ebnf(arguments) => arguments.execute(&console),
     };
     let status: Status = result.unwrap_or_else(|error| console.fail(error));
     ExitCode::from(status as u8)

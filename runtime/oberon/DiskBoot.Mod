@@ -1,0 +1,2 @@
+MODULE* DiskBoot;
+END DiskBoot.

@@ -1,0 +1,2 @@
+MODULE* SerialBoot;
+END SerialBoot.

@@ -1,0 +1,1 @@
+//! Building for an FPGA board, and loading programs into one.

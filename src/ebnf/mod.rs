@@ -1,0 +1,1 @@
+//! Grammars in Wirth's EBNF.
