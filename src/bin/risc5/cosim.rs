@@ -67,7 +67,7 @@ impl Arguments {
 }
 
 fn run_random(check: &RandomCheck) -> Result<Status, Error> {
-    let risc5::RandomReport { programs, instructions, coverage, .. } = check.run()?;
+    let risc5::cosim::RandomReport { programs, instructions, coverage, .. } = check.run()?;
     let summary =
         format!("CPU and emulator agree on {programs} random programs, with {instructions} instructions");
     writeln!(io::stdout(), "{coverage}\n{summary}").map_err(Error::Stream)?;
