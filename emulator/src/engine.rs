@@ -1,6 +1,6 @@
 //! What every way of running a program has in common.
 
-use crate::Serial;
+use crate::{Cpu, Memory, Serial};
 
 /// A machine with a program in it: an emulator, a simulated CPU, or the two in lockstep.
 pub trait Engine {
@@ -13,6 +13,40 @@ pub trait Engine {
 
     /// The address of the instruction that the program has reached.
     fn address(&self) -> u32;
+}
+
+impl<E: Engine + ?Sized> Engine for &mut E {
+    fn run(&mut self, host: &mut dyn Serial, limit: u64) -> Result<Stop, EngineError> {
+        E::run(self, host, limit)
+    }
+
+    fn counts(&self) -> Counts {
+        E::counts(self)
+    }
+
+    fn address(&self) -> u32 {
+        E::address(self)
+    }
+}
+
+/// An engine whose state can be read and changed between runs.
+pub trait Emulator: Engine {
+    /// A machine made of these two.
+    fn start(cpu: Cpu, memory: Memory) -> Self
+    where
+        Self: Sized;
+
+    /// The processor's state.
+    fn cpu(&self) -> Cpu;
+
+    /// Replaces the processor's state.
+    fn set_cpu(&mut self, cpu: Cpu);
+
+    /// RAM and boot ROM.
+    fn memory(&self) -> &Memory;
+
+    /// Writes a word of RAM.
+    fn store(&mut self, address: u32, word: u32);
 }
 
 /// Why an engine could not go on. No program can cause this on an emulator.

@@ -14,6 +14,6 @@ mod reference;
 
 pub use cpu::Cpu;
 pub use devices::{BufferedSerial, DeviceBus, Devices, Serial, SerialPort};
-pub use engine::{Counts, Engine, EngineError, Stop};
+pub use engine::{Counts, Emulator, Engine, EngineError, Stop};
 pub use memory::{Memory, TooLarge};
 pub use reference::Reference;

@@ -2,12 +2,11 @@
 
 use risc5_isa::memory::{ADDRESS_MASK, RAM_BYTES, ROM_WINDOW, ROM_WORDS};
 
-const RAM_WORDS: usize = RAM_BYTES as usize / 4;
-
 /// The machine's RAM and boot ROM. Both repeat, so that every address means something.
 #[derive(Clone)]
 pub struct Memory {
-    ram: Box<[u32; RAM_WORDS]>,
+    /// Its length is a power of two.
+    ram: Box<[u32]>,
     rom: Box<[u32; ROM_WORDS]>,
 }
 
@@ -23,7 +22,24 @@ pub struct TooLarge {
 impl Memory {
     /// Memory that holds `image` from address 0, `rom` in the boot ROM, and zeros elsewhere.
     pub fn new(image: &[u32], rom: &[u32]) -> Result<Self, TooLarge> {
-        Ok(Self { ram: padded(image, "RAM")?, rom: padded(rom, "boot ROM")? })
+        Self::with_size(RAM_BYTES, image, rom)
+    }
+
+    /// The same with more RAM than the usual: `bytes`, rounded up to a power of two that addresses can reach.
+    pub fn with_size(bytes: u32, image: &[u32], rom: &[u32]) -> Result<Self, TooLarge> {
+        let words = bytes.clamp(RAM_BYTES, ADDRESS_MASK).next_power_of_two() as usize / 4;
+        let rom = padded(rom, ROM_WORDS, "boot ROM")?.try_into().expect("it has the length of the array");
+        Ok(Self { ram: padded(image, words, "RAM")?, rom })
+    }
+
+    /// The size of RAM.
+    pub fn bytes(&self) -> u32 {
+        4 * self.ram.len() as u32
+    }
+
+    /// All of RAM.
+    pub fn words(&self) -> &[u32] {
+        &self.ram
     }
 
     /// The instruction at an address.
@@ -39,19 +55,24 @@ impl Memory {
     /// The word of RAM that contains an address.
     #[inline]
     pub fn word(&self, address: u32) -> u32 {
-        self.ram[address as usize / 4 % RAM_WORDS]
+        self.ram[self.index(address)]
     }
 
     /// That word, to be written.
     #[inline]
     pub fn word_mut(&mut self, address: u32) -> &mut u32 {
-        &mut self.ram[address as usize / 4 % RAM_WORDS]
+        &mut self.ram[self.index(address)]
+    }
+
+    #[inline]
+    fn index(&self, address: u32) -> usize {
+        (address as usize / 4) & (self.ram.len() - 1)
     }
 }
 
-fn padded<const WORDS: usize>(words: &[u32], memory: &'static str) -> Result<Box<[u32; WORDS]>, TooLarge> {
-    let too_large = TooLarge { memory, bytes: 4 * words.len(), capacity: 4 * WORDS };
-    let mut padded = vec![0; WORDS];
+fn padded(words: &[u32], length: usize, memory: &'static str) -> Result<Box<[u32]>, TooLarge> {
+    let too_large = TooLarge { memory, bytes: 4 * words.len(), capacity: 4 * length };
+    let mut padded = vec![0; length];
     padded.get_mut(..words.len()).ok_or(too_large)?.copy_from_slice(words);
-    Ok(padded.try_into().expect("the vector has the length of the array"))
+    Ok(padded.into())
 }

@@ -3,7 +3,7 @@
 use risc5_isa::Instruction;
 use risc5_isa::memory::ROM_START;
 
-use crate::{Counts, Cpu, Devices, Engine, EngineError, Memory, Serial, Stop, TooLarge};
+use crate::{Counts, Cpu, Devices, Emulator, Engine, EngineError, Memory, Serial, Stop, TooLarge};
 
 /// A whole machine around [`Cpu`].
 #[derive(Clone)]
@@ -20,21 +20,34 @@ pub struct Reference {
 impl Reference {
     /// A machine that holds `image` from address 0, and starts there.
     pub fn new(image: &[u32]) -> Result<Self, TooLarge> {
-        Ok(Self::starting_at(0, Memory::new(image, &[])?))
+        Ok(Self::start(Cpu::default(), Memory::new(image, &[])?))
     }
 
     /// A machine that holds `image` from address 0, and starts in its boot ROM.
     pub fn with_rom(image: &[u32], rom: &[u32]) -> Result<Self, TooLarge> {
-        Ok(Self::starting_at(ROM_START, Memory::new(image, rom)?))
+        Ok(Self::start(Cpu::starting_at(ROM_START), Memory::new(image, rom)?))
+    }
+}
+
+impl Emulator for Reference {
+    fn start(cpu: Cpu, memory: Memory) -> Self {
+        Self { cpu, memory, devices: Devices::default(), counts: Counts::default() }
     }
 
-    fn starting_at(address: u32, memory: Memory) -> Self {
-        Self {
-            cpu: Cpu::starting_at(address),
-            memory,
-            devices: Devices::default(),
-            counts: Counts::default(),
-        }
+    fn cpu(&self) -> Cpu {
+        self.cpu.clone()
+    }
+
+    fn set_cpu(&mut self, cpu: Cpu) {
+        self.cpu = cpu;
+    }
+
+    fn memory(&self) -> &Memory {
+        &self.memory
+    }
+
+    fn store(&mut self, address: u32, word: u32) {
+        *self.memory.word_mut(address) = word;
     }
 }
 

@@ -53,6 +53,11 @@ pub(crate) struct Connected<'a> {
 
 impl DeviceBus for Connected<'_> {
     fn read(&mut self, address: u32) -> u32 {
+        if let Some(devices) = self.host.devices(self.cycle) {
+            let value = devices.read(address);
+            self.finished = self.host.finished();
+            return value;
+        }
         match address {
             TIMER => (self.cycle / CYCLES_PER_MILLISECOND) as u32,
             SWITCHES => self.devices.switches,
@@ -67,6 +72,11 @@ impl DeviceBus for Connected<'_> {
     }
 
     fn write(&mut self, address: u32, value: u32) {
+        if let Some(devices) = self.host.devices(self.cycle) {
+            devices.write(address, value);
+            self.finished = self.host.finished();
+            return;
+        }
         match address {
             LEDS => self.devices.leds = value as u8,
             SERIAL_DATA => {

@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 
 use risc5_isa::memory::{SERIAL_READY, SERIAL_RECEIVED};
 
+use crate::DeviceBus;
+
 /// The host's end of the serial line.
 pub trait Serial {
     /// Takes a byte that the program has sent.
@@ -16,6 +18,12 @@ pub trait Serial {
     /// Whether the program has ended. RISC5 has no halt, so only the host can know. Engines ask after
     /// each of the calls above.
     fn finished(&self) -> bool;
+
+    /// Devices of the host's own, such as a workstation's, as they are in this cycle. If there are any
+    /// they answer every device access, and engines ask [`Serial::finished`] after each.
+    fn devices(&mut self, _cycle: u64) -> Option<&mut dyn DeviceBus> {
+        None
+    }
 }
 
 /// The machine's end of the serial line.
