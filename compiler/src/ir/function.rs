@@ -299,6 +299,32 @@ impl Function {
         homes
     }
 
+    /// Cuts a block at an instruction, which it returns with a new block for all that follows.
+    /// The new block's parameter takes the place of the instruction's value.
+    pub fn cut_at(&mut self, block: Block, index: usize) -> (Instruction, Block) {
+        let after = self.add_block();
+        self.blocks[after].body = self.blocks[block].body.split_off(index + 1);
+        self.blocks[after].terminator = std::mem::take(&mut self.blocks[block].terminator);
+        let value = self.blocks[block].body.pop().expect("the index is in the block");
+        let (instruction, result) = (self.values[value].clone(), self.add_parameter(after));
+        self.replace(value, result);
+        (instruction, after)
+    }
+
+    /// Appends a copy of some block's instructions to a block, with arguments for its parameters,
+    /// and returns its terminator as the copy would have it.
+    pub fn append_copy(&mut self, block: Block, original: &BlockData, args: &[Value]) -> Terminator {
+        let mut copies = FxHashMap::from_iter(original.parameters.iter().copied().zip(args.iter().copied()));
+        for &value in &original.body {
+            let mut instruction = self.values[value].clone();
+            instruction.args.iter_mut().for_each(|arg| *arg = *copies.get(arg).unwrap_or(arg));
+            copies.insert(value, self.append(block, instruction.op, &instruction.args, instruction.location));
+        }
+        let mut terminator = original.terminator.clone();
+        terminator.uses_mut().for_each(|arg| *arg = *copies.get(arg).unwrap_or(arg));
+        terminator
+    }
+
     /// Puts a new block on an edge, and returns it.
     pub fn split_edge(&mut self, from: Block, index: usize) -> Block {
         let middle = self.add_block();

@@ -2,9 +2,9 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
-use super::{Block, Condition, Exit, Function, Graph};
+use super::{Binary, Block, Condition, Exit, Function, Graph};
 
-/// How often a loop is taken to go round.
+/// How often a loop is taken to go round, unless its bounds are constants.
 const ROUNDS: f32 = 8.0;
 
 /// Names a loop.
@@ -113,6 +113,38 @@ impl Loops {
         edges.filter(|&(.., to)| !self.contains(id, to)).map(|(block, index, _)| (block, index)).collect()
     }
 
+    /// How often a loop's header runs, if a counter with constant bounds ends the loop and no other
+    /// exit does so first.
+    pub fn rounds(&self, function: &Function, graph: &Graph, id: LoopId) -> Option<u32> {
+        let header = self.all[id].header;
+        let [entry, latch] = graph.predecessors[header][..] else { return None };
+        let passed = |from: Block, index: usize| {
+            Some(
+                function.blocks[from].terminator.edges.iter().find(|edge| edge.target == header)?.args[index],
+            )
+        };
+        [latch, header].into_iter().find_map(|block| {
+            let terminator = &function.blocks[block].terminator;
+            let Exit::Branch(condition) = terminator.exit else { return None };
+            let stays = [0, 1].map(|edge| self.contains(id, terminator.edges[edge].target));
+            let condition =
+                (stays[0] != stays[1]).then(|| if stays[0] { condition } else { condition.negated() })?;
+            let ((counter, ahead), limit) =
+                (function.split_offset(terminator.args[0]), function.as_constant(terminator.args[1])?);
+            let index = function.blocks[header].parameters.iter().position(|&it| it == counter)?;
+            let step =
+                function.with_constant(passed(latch, index)?, Binary::Add).filter(|it| it.0 == counter)?.1;
+            let first = function.as_constant(passed(entry, index)?)?.checked_add(ahead)?;
+            let (distance, step) = (i64::from(limit) - i64::from(first), i64::from(step));
+            // The test that fails comes at the limit or one step past it.
+            let nearest = distance.checked_div(step)?.max(0);
+            let tested = |steps: i64| i32::try_from(i64::from(first) + steps * step).ok();
+            let holds = |steps| tested(steps).map(|value| condition.holds(value, limit));
+            let last = (nearest..=nearest + 1).find(|&steps| holds(steps) == Some(false))?;
+            (last == 0 || (holds(0)? && holds(last - 1)?)).then(|| u32::try_from(last + 1).ok())?
+        })
+    }
+
     /// How often each block runs for one call of the function, judging by its shape alone.
     pub fn frequencies(&self, function: &Function, graph: &Graph) -> SecondaryMap<Block, f32> {
         let mut exits = SecondaryMap::<LoopId, f32>::new();
@@ -120,23 +152,28 @@ impl Loops {
             let targets = function.blocks[block].terminator.targets();
             targets.filter_map(|target| self.left_by(block, target)).for_each(|id| exits[id] += 1.0);
         }
+        let known = self.all.keys().map(|id| self.rounds(function, graph, id).filter(|_| exits[id] <= 1.0));
+        let rounds: PrimaryMap<LoopId, f32> =
+            known.map(|it| it.map_or(ROUNDS, |it| it.max(2) as f32)).collect();
         let mut frequency = SecondaryMap::<Block, f32>::new();
         frequency[Function::ENTRY] = 1.0;
         for &block in &graph.order {
-            let rounds = if self.headed_by(block).is_some() { ROUNDS } else { 1.0 };
-            frequency[block] = (frequency[block] * rounds).clamp(1e-9, 1e18);
+            let again = self.headed_by(block).map_or(1.0, |id| rounds[id]);
+            frequency[block] = (frequency[block] * again).clamp(1e-9, 1e18);
             let terminator = &function.blocks[block].terminator;
             let leaves = terminator.targets().any(|target| self.left_by(block, target).is_some());
             for (index, target) in terminator.targets().enumerate() {
                 let share = match (terminator.exit, index) {
                     _ if leaves && terminator.edges.len() == 2 => 1.0 - 1.0 / ROUNDS,
+                    // An unsigned comparison asks whether a value is within a range, and mostly it is.
+                    (Exit::Branch(Condition::Below | Condition::BelowOrEqual), _) => [0.9, 0.1][index],
                     (Exit::Branch(Condition::Equal), 0) | (Exit::Branch(Condition::NotEqual), 1) => 0.4,
                     (Exit::Branch(Condition::Equal | Condition::NotEqual), _) => 0.6,
                     _ => 1.0 / terminator.edges.len() as f32,
                 };
                 // What leaves a loop is what entered it, however the shares inside add up.
                 let flow = match self.left_by(block, target) {
-                    Some(id) => frequency[self.all[id].header] / ROUNDS / exits[id],
+                    Some(id) => frequency[self.all[id].header] / rounds[id] / exits[id],
                     None => frequency[block] * share,
                 };
                 if graph.rank(target) > graph.rank(block) {

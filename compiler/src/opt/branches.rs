@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{Block, BlockData, Edge, Exit, Function, Op, Terminator, Value};
+use crate::ir::{Block, BlockData, Edge, Exit, Function, Instruction, Op, Terminator, Value};
 
 /// An edge is led past at most so many blocks at a time, since empty blocks may form a cycle.
 const LONGEST_SHORTCUT: usize = 8;
@@ -93,11 +93,24 @@ fn simplify_exit(function: &mut Function, block: Block, passable: &SecondaryMap<
         }
         // A branch to a trap is a check.
         (Exit::Branch(condition), [yes, no]) => {
-            let (condition, trap, location, onward) = match (ends(yes), ends(no)) {
-                (Some((Exit::Trap(trap), location)), _) => (condition, trap, location, no),
-                (_, Some((Exit::Trap(trap), location))) => (condition.negated(), trap, location, yes),
-                _ => return false,
+            // So is one to a check that is certain to fail, as after a type guard, which NIL passes.
+            let traps = |edge: &Edge, holding| match function.blocks[edge.target]
+                .body
+                .first()
+                .map(|&it| &function.values[it])
+            {
+                Some(&Instruction { op: Op::Check(checked, trap), ref args, location }) => {
+                    let is_same = checked == holding && *args == terminator.args && edge.args.is_empty();
+                    is_same.then_some((Exit::Trap(trap), location))
+                }
+                _ => ends(edge),
             };
+            let (condition, trap, location, onward) =
+                match (traps(yes, condition), traps(no, condition.negated())) {
+                    (Some((Exit::Trap(trap), location)), _) => (condition, trap, location, no),
+                    (_, Some((Exit::Trap(trap), location))) => (condition.negated(), trap, location, yes),
+                    _ => return false,
+                };
             let (args, jump) =
                 (terminator.args.clone(), Terminator::jump(onward.clone(), terminator.location));
             function.append(block, Op::Check(condition, trap), &args, location);

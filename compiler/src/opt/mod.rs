@@ -15,18 +15,22 @@ mod numbering;
 mod promote;
 mod registers;
 mod rotate;
+mod scale;
 mod simplify;
+mod sink;
 mod stores;
 mod tail;
 #[cfg(test)]
 mod tests;
+mod unroll;
 mod unused;
 
 use rayon::prelude::*;
 
-use self::Work::{EachFunction, WholeModule, WithEffects};
+use self::Work::{EachFunction, WholeModule, WithEffects, WithHeat};
 use self::analysis::effects::Effects;
-use crate::ir::{Function, FunctionId, Module, verify};
+use self::analysis::heat::Heat;
+use crate::ir::{CallGraph, Function, FunctionId, Module, verify};
 
 /// How hard to optimize.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,6 +49,8 @@ type Pass = (&'static str, Work);
 enum Work {
     EachFunction(fn(&mut Function)),
     WithEffects(fn(&mut Function, &Effects)),
+    /// It is told how often the function is called.
+    WithHeat(fn(&mut Function, f32)),
     WholeModule(fn(&mut Module)),
 }
 
@@ -91,10 +97,13 @@ const OPTIMIZATION: &[Pass] = &[
     CHECKS,
     BRANCHES,
     ("induction", EachFunction(induction::run)),
+    ("sink", EachFunction(sink::run)),
     ("countdown", EachFunction(countdown::run)),
-    // For the machine.
+    // Words for cycles, where the code is hot.
+    ("unroll", WithHeat(unroll::run)),
     SIMPLIFY,
-    ("multiply", WholeModule(multiply::run)),
+    ("multiply", WithHeat(multiply::run)),
+    ("scale", WithHeat(scale::run)),
     NUMBERING,
     DEAD,
     BRANCHES,
@@ -137,27 +146,32 @@ pub fn optimize_until(module: &mut Module, level: Level, last: Option<&str>) {
 struct Runner {
     /// By function: whether to leave it alone.
     as_written: Vec<bool>,
-    /// Passes within functions only ever narrow these, so they hold until a pass across functions.
+    /// Passes within functions leave these true, so they last until a pass across functions.
     effects: Option<Effects>,
+    heat: Option<Heat>,
 }
 
 impl Runner {
     fn run(&mut self, module: &mut Module, (name, work): Pass) {
-        let each = |module: &mut Module, work: &(dyn Fn(&mut Function) + Sync)| {
+        let each = |module: &mut Module, work: &(dyn Fn(FunctionId, &mut Function) + Sync)| {
             in_parallel(module, |id, function| {
                 if self.as_written.get(id.as_u32() as usize) != Some(&true) {
-                    work(function);
+                    work(id, function);
                 }
             });
         };
         match work {
-            EachFunction(work) => each(module, &work),
+            EachFunction(work) => each(module, &|_, function| work(function)),
             WithEffects(work) => {
                 let effects = self.effects.get_or_insert_with(|| Effects::new(module));
-                each(module, &|function| work(function, effects));
+                each(module, &|_, function| work(function, effects));
+            }
+            WithHeat(work) => {
+                let heat = self.heat.get_or_insert_with(|| Heat::new(module, &CallGraph::new(module)));
+                each(module, &|id, function| work(function, heat.calls[id]));
             }
             WholeModule(work) => {
-                self.effects = None;
+                (self.effects, self.heat) = (None, None);
                 work(module);
             }
         }

@@ -3,8 +3,7 @@
 use risc5_isa::Operation;
 
 use super::analysis::heat;
-use super::in_parallel;
-use crate::ir::{Binary, Block, CallGraph, Function, Module, Op, Value};
+use crate::ir::{Binary, Block, Function, Op, Value};
 
 /// A step from one multiple `m` of the operand `x` to the next.
 #[derive(Clone, Copy)]
@@ -15,25 +14,23 @@ enum Step {
     WithItself(u32, Binary),
 }
 
-pub fn run(module: &mut Module) {
-    let heat = heat::estimate(module, &CallGraph::new(module));
-    in_parallel(module, |id, function| {
-        if function.is_machine_level() {
-            return;
-        }
-        for block in function.blocks.keys() {
-            // Each step takes two instructions, of one cycle each.
-            let affordable = 1 + (heat[id][block].max(1.0).log2() as u32);
-            let most_steps = affordable.min(Operation::Multiply.cycles() / 4);
-            for value in std::mem::take(&mut function.blocks[block].body) {
-                match expand(function, block, value, most_steps) {
-                    Some(product) => function.replace(value, product),
-                    None => function.blocks[block].body.push(value),
-                }
+pub fn run(function: &mut Function, calls: f32) {
+    if !function.instructions().any(|it| it.op == Op::Binary(Binary::Multiply)) {
+        return;
+    }
+    let heat = heat::of_blocks(function, calls);
+    for block in function.blocks.keys() {
+        // Each step takes two instructions, of one cycle each.
+        let affordable = 1 + heat[block].max(1.0).log2() as u32;
+        let most_steps = affordable.min(Operation::Multiply.cycles() / 4);
+        for value in std::mem::take(&mut function.blocks[block].body) {
+            match expand(function, block, value, most_steps) {
+                Some(product) => function.replace(value, product),
+                None => function.blocks[block].body.push(value),
             }
         }
-        function.resolve_aliases();
-    });
+    }
+    function.resolve_aliases();
 }
 
 fn expand(function: &mut Function, block: Block, value: Value, most_steps: u32) -> Option<Value> {

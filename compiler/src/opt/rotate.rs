@@ -3,7 +3,6 @@
 //! The body then runs at least once, which lets later passes move its loads and checks out.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
 
 use super::analysis::nest::Nest;
 use super::promote;
@@ -82,13 +81,6 @@ fn pass_through_slots(function: &mut Function, nest: &Nest, is_copied: &Secondar
 /// Replaces a block's jump by a copy of the block that it jumps to.
 fn absorb_successor(function: &mut Function, block: Block) {
     let edge = function.blocks[block].terminator.edges[0].clone();
-    let mut successor = function.blocks[edge.target].clone();
-    let mut copies = FxHashMap::from_iter(successor.parameters.into_iter().zip(edge.args));
-    for value in successor.body {
-        let mut instruction = function.values[value].clone();
-        instruction.args.iter_mut().for_each(|arg| *arg = *copies.get(arg).unwrap_or(arg));
-        copies.insert(value, function.append(block, instruction.op, &instruction.args, instruction.location));
-    }
-    successor.terminator.uses_mut().for_each(|arg| *arg = *copies.get(arg).unwrap_or(arg));
-    function.blocks[block].terminator = successor.terminator;
+    let successor = function.blocks[edge.target].clone();
+    function.blocks[block].terminator = function.append_copy(block, &successor, &edge.args);
 }

@@ -55,9 +55,13 @@ impl Allocator<'_> {
         }
         candidates.truncate(GENERAL);
 
-        // Those that can stay where they are come first, parameters before the values that they copy.
+        // A parameter takes the register that the loop will want it in again. Those that can stay
+        // where they are come first, and a value before a parameter that copies it.
+        for it in candidates.iter_mut().filter(|it| it.is_parameter) {
+            it.register = self.at_header(it.value).or(it.register);
+        }
         let mut state = State::default();
-        candidates.sort_by_key(|it| (it.register.is_none(), !it.is_parameter));
+        candidates.sort_by_key(|it| (it.register.is_none(), it.is_parameter));
         for round in 0..2 {
             candidates.retain(|it| {
                 let safe = state.free() & !clobbered;
@@ -81,9 +85,7 @@ impl Allocator<'_> {
             let source = index.map_or(value, |index| arrival.args[index]);
             let register = arrival.state.find(source);
             let is_made = is_parameter && self.shape.is_floating(source);
-            // An argument that lives on needs its register itself.
-            let is_copy = is_parameter && self.liveness.at_entry(block, source) < PAST_CALL;
-            candidate.register = candidate.register.or(register.filter(|_| !is_copy));
+            candidate.register = candidate.register.or(register);
             if register.is_none() && !is_made {
                 candidate.missing = (candidate.missing.0 + arrival.share, candidate.missing.1 + 1);
             }

@@ -293,16 +293,27 @@ impl<'a> Allocator<'a> {
         let web = self.liveness.web(value);
         let safe = free & !self.liveness.avoided[web];
         let safe = if safe == Registers::NONE { free } else { safe };
-        // What a loop holds at its header, it will want there again.
-        let around = self.shape.loops.innermost[self.block]
-            .and_then(|id| self.entries[self.shape.loops.all[id].header]);
-        let at_header =
-            around.and_then(|state| state.held().find(|&(_, held)| self.liveness.web(held) == web));
-        let mut familiar = at_header.map(|(register, _)| register).into_iter().chain(self.preferred[web]);
+        let around = self.header_state();
+        let mut familiar = self.at_header(value).into_iter().chain(self.preferred[web]);
         (familiar.find(|&register| free.contains(register) && (around.is_some() || safe.contains(register))))
             .or(self.liveness.wanted[web].filter(|&register| safe.contains(register)))
             .or_else(|| (safe & around?.free()).lowest())
             .or(safe.lowest())
+    }
+
+    /// What the innermost loop holds at its header, and so will want to hold there again.
+    fn header_state(&self) -> Option<State> {
+        self.entries[self.shape.loops.all[self.shape.loops.innermost[self.block]?].header]
+    }
+
+    /// The register that a value, or the parameter that it will become, has at that header.
+    fn at_header(&self, value: Value) -> Option<Register> {
+        let header = self.shape.loops.all[self.shape.loops.innermost[self.block]?].header;
+        let (state, web) = (self.entries[header]?, self.liveness.web(value));
+        let parameters = self.shape.function.blocks[header].parameters.iter();
+        state
+            .find(value)
+            .or_else(|| parameters.filter(|&&it| self.liveness.web(it) == web).find_map(|&it| state.find(it)))
     }
 
     fn assign(&mut self, register: Register, value: Value, next_use: u32, stored: bool) {

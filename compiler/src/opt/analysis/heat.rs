@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{Block, CallGraph, FunctionId, Graph, Loops, Module};
+use crate::ir::{Block, CallGraph, Function, FunctionId, Graph, Loops, Module};
 
 /// How often others are taken to call a procedure that they can name or have been handed.
 const FROM_OUTSIDE: f32 = 4.0;
@@ -11,28 +11,41 @@ const RECURSION: f32 = 32.0;
 /// Past this the guess means little.
 const HOTTEST: f32 = 1e7;
 
-/// By function and block: how often it runs for one run of a command.
-pub type Heat = SecondaryMap<FunctionId, SecondaryMap<Block, f32>>;
+/// How often things happen for one run of a command.
+#[derive(Default)]
+pub struct Heat {
+    /// How often each function is called.
+    pub calls: SecondaryMap<FunctionId, f32>,
+    /// How often each of its blocks runs.
+    pub blocks: SecondaryMap<FunctionId, SecondaryMap<Block, f32>>,
+}
 
-pub fn estimate(module: &Module, calls: &CallGraph) -> Heat {
-    let mut entered = SecondaryMap::<FunctionId, f32>::new();
-    calls.functions().filter(|&id| calls.is_open[id]).for_each(|id| entered[id] = FROM_OUTSIDE);
-    module.commands.iter().map(|&(_, id)| id).chain(module.body).for_each(|id| entered[id] = 1.0);
-    let mut heat = Heat::new();
-    for id in calls.functions().rev() {
-        let function = &module.functions[id];
-        let graph = Graph::new(function);
-        let mut blocks = Loops::new(&graph).frequencies(function, &graph);
-        let runs = if calls.is_recursive(id) { entered[id].max(1.0) * RECURSION } else { entered[id] };
-        for &block in &graph.order {
-            blocks[block] = (blocks[block] * runs).min(HOTTEST);
-            let callees =
-                function.blocks[block].body.iter().filter_map(|&value| function.op(value).local_callee());
-            callees
-                .filter(|&callee| !calls.is_recursive_call(id, callee))
-                .for_each(|callee| entered[callee] += blocks[block]);
+impl Heat {
+    pub fn new(module: &Module, graph: &CallGraph) -> Self {
+        let Self { mut calls, mut blocks } = Self::default();
+        graph.functions().filter(|&id| graph.is_open[id]).for_each(|id| calls[id] = FROM_OUTSIDE);
+        module.commands.iter().map(|&(_, id)| id).chain(module.body).for_each(|id| calls[id] = 1.0);
+        for id in graph.functions().rev() {
+            if graph.is_recursive(id) {
+                calls[id] = calls[id].max(1.0) * RECURSION;
+            }
+            let function = &module.functions[id];
+            blocks[id] = of_blocks(function, calls[id]);
+            for (block, data) in &function.blocks {
+                let callees = data.body.iter().filter_map(|&value| function.op(value).local_callee());
+                callees
+                    .filter(|&it| !graph.is_recursive_call(id, it))
+                    .for_each(|it| calls[it] += blocks[id][block]);
+            }
         }
-        heat[id] = blocks;
+        Self { calls, blocks }
     }
-    heat
+}
+
+/// How often each block runs in so many calls of its function.
+pub fn of_blocks(function: &Function, calls: f32) -> SecondaryMap<Block, f32> {
+    let graph = Graph::new(function);
+    let mut blocks = Loops::new(&graph).frequencies(function, &graph);
+    blocks.values_mut().for_each(|heat| *heat = (*heat * calls).min(HOTTEST));
+    blocks
 }

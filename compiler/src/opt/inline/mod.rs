@@ -65,14 +65,7 @@ fn with_inlined(module: &Module, id: FunctionId, calls: &[Value]) -> Function {
 }
 
 fn splice(caller: &mut Function, block: Block, index: usize, id: FunctionId, callee: &Function) {
-    let after = caller.add_block();
-    caller.blocks[after].body = caller.blocks[block].body.split_off(index + 1);
-    caller.blocks[after].terminator = std::mem::take(&mut caller.blocks[block].terminator);
-    let value = caller.blocks[block].body.pop().expect("the call is last");
-    let call = caller.values[value].clone();
-    let result = caller.add_parameter(after);
-    caller.replace(value, result);
-
+    let (call, after) = caller.cut_at(block, index);
     let this_call = caller.inlined.len() as u32;
     let relocate = |it: Location| Location {
         inlined: Some(it.inlined.map_or(this_call, |inner| this_call + 1 + inner)),

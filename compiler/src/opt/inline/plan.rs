@@ -2,11 +2,11 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{Binary, CallGraph, Function, FunctionId, FunctionKind, Module, Op, Symbol, Value};
-use crate::opt::analysis::heat;
+use crate::ir::{Binary, CallGraph, Callee, Function, FunctionId, FunctionKind, Module, Op, Symbol, Value};
+use crate::opt::analysis::heat::Heat;
 
 /// A module may grow by so many words, and by this share of its size.
-const BUDGET: (f32, f32) = (110.0, 0.02);
+const BUDGET: (f32, f32) = (120.0, 0.05);
 /// The cycles that a word of growth must save at least, for one run of a command.
 const LEAST_RETURN: f32 = 4.0;
 /// A function stops taking in others at this size, in words.
@@ -50,14 +50,15 @@ pub fn choose(module: &Module, calls: &CallGraph) -> Plan {
 
 impl<'a> Planner<'a> {
     fn new(module: &Module, calls: &'a CallGraph) -> Self {
-        let heat = heat::estimate(module, calls);
+        let heat = Heat::new(module, calls).blocks;
         let mut planner = Self {
             calls,
             sites: SecondaryMap::new(),
             sizes: SecondaryMap::new(),
             slots: SecondaryMap::new(),
         };
-        let mut is_movable = SecondaryMap::new();
+        let (mut is_movable, mut distant_calls) =
+            (SecondaryMap::new(), SecondaryMap::<FunctionId, f32>::new());
         for id in calls.functions() {
             let function = &module.functions[id];
             (planner.sizes[id], planner.slots[id]) = (words(function), function.slots_size());
@@ -65,6 +66,8 @@ impl<'a> Planner<'a> {
                 continue;
             }
             is_movable[id] = function.kind == FunctionKind::Procedure && !calls.is_recursive(id);
+            let is_distant = |op| matches!(op, Op::Call(Callee::Imported(_) | Callee::Indirect) | Op::New);
+            distant_calls[id] = function.instructions().filter(|it| is_distant(it.op)).count() as f32;
             for (block, data) in &function.blocks {
                 for &call in &data.body {
                     let Some(callee) = function.op(call).local_callee().filter(|&it| is_movable[it]) else {
@@ -77,7 +80,9 @@ impl<'a> Planner<'a> {
                         Op::Constant(_) => 3.0,
                         _ => 1.0,
                     };
-                    let gain = heat[id][block] * (4.0 + args.iter().map(worth).sum::<f32>());
+                    // Beside the calls that the callee makes itself, this one counts for little.
+                    let gain = heat[id][block] * (4.0 + args.iter().map(worth).sum::<f32>())
+                        / (1.0 + distant_calls[callee]).powi(2);
                     planner.sites[id].push(Site { call, callee, words: 1.0 + args.len() as f32, gain });
                 }
             }
