@@ -1,2 +1,134 @@
+(* The workstation's boot ROM: loads Project Oberon's inner core from an SD card, in SPI mode, and starts it. *)
 MODULE* DiskBoot;
+  IMPORT SYSTEM;
+
+  CONST
+    ModuleTable = 12; Stack = 14; Link = 15;  (* registers *)
+    MemoryLimitWord = 12; CoreEndWord = 16; StackOriginWord = 24; ModuleTableOrigin = 20H;
+    UsualScreen = 0E7F00H; UsualStack = 80000H;
+    Moved = 53697A67H;  (* at UsualScreen, an emulator's sign that width, height and the real address follow *)
+
+    Data = -48; Control = -44;
+    Nobody = 0; Card = 1; Words = 4;  (* bits of Control *)
+    BlockBytes = 512; CoreBlock = 80004H;
+
+    GoIdle = 0; SendCondition = 8; SetBlockLength = 16; ReadBlock = 17;
+    Initialize = 41; Application = 55; ReadConditions = 58;
+    Ready = 0; Idle = 1; Silence = 0FFH; StartOfBlock = 0FEH;
+    Patience = 50000;  (* tries; as many bytes take a second at 400 kHz *)
+
+    Starting = 80H; Loading = 82H; Started = 84H; NoCard = 88H; Unreadable = 89H; NoCore = 8AH;  (* LEDs *)
+
+  PROCEDURE Fail(reason: INTEGER);
+  BEGIN LED(reason); REPEAT UNTIL FALSE
+  END Fail;
+
+  PROCEDURE Exchange(value: INTEGER): INTEGER;
+  BEGIN
+    SYSTEM.PUT(Data, value);
+    REPEAT UNTIL SYSTEM.BIT(Control, 0);
+    SYSTEM.GET(Data, value)
+    RETURN value
+  END Exchange;
+
+  PROCEDURE Skip(bytes: INTEGER);
+    VAR byte: INTEGER;
+  BEGIN REPEAT byte := Exchange(-1); DEC(bytes) UNTIL bytes = 0
+  END Skip;
+
+  (* The first byte that the card sends, or Silence. *)
+  PROCEDURE Await(tries: INTEGER): INTEGER;
+    VAR byte: INTEGER;
+  BEGIN REPEAT byte := Exchange(-1); DEC(tries) UNTIL (byte # Silence) OR (tries = 0)
+    RETURN byte
+  END Await;
+
+  (* A card lets go of its data line only when it is clocked. *)
+  PROCEDURE Deselect;
+  BEGIN SYSTEM.PUT(Control, Nobody); Skip(1)
+  END Deselect;
+
+  (* Gives the first byte of the response. Only GoIdle and SendCondition need a true checksum. *)
+  PROCEDURE Command(number, argument: INTEGER): INTEGER;
+    VAR shift, byte: INTEGER;
+  BEGIN
+    Deselect; SYSTEM.PUT(Control, Card); Skip(1);
+    byte := Exchange(40H + number);
+    FOR shift := 24 TO 0 BY -8 DO byte := Exchange(ASR(argument, shift)) END;
+    IF number = GoIdle THEN byte := 95H ELSE byte := 87H END;
+    byte := Exchange(byte)
+    RETURN Await(16)
+  END Command;
+
+  (* Gives the step from the address of one block to the next: small cards count bytes, large ones blocks. *)
+  PROCEDURE StartCard(): INTEGER;
+    VAR tries, large, step: INTEGER;
+  BEGIN
+    SYSTEM.PUT(Control, Nobody); Skip(10);  (* at least 74 clocks after power-up *)
+    tries := 100;
+    WHILE Command(GoIdle, 0) # Idle DO
+      DEC(tries); IF tries = 0 THEN Fail(NoCard) END
+    END;
+    (* Cards of the first version refuse this, and must not be offered large addresses. *)
+    IF Command(SendCondition, 1AAH) = Idle THEN Skip(4); large := 40000000H ELSE large := 0 END;
+    tries := Patience;
+    WHILE (Command(Application, 0) > Idle) OR (Command(Initialize, large) # Ready) DO
+      DEC(tries); IF tries = 0 THEN Fail(NoCard) END
+    END;
+    IF Command(ReadConditions, 0) > Idle THEN Fail(NoCard) END;
+    IF ODD(Exchange(-1) DIV 40H) THEN step := 1 ELSE step := BlockBytes END;
+    Skip(3);
+    IF Command(SetBlockLength, BlockBytes) # Ready THEN Fail(NoCard) END
+    RETURN step
+  END StartCard;
+
+  PROCEDURE Read(source, address: INTEGER);
+    VAR end: INTEGER;
+  BEGIN
+    IF (Command(ReadBlock, source) # Ready) OR (Await(Patience) # StartOfBlock) THEN Fail(Unreadable) END;
+    SYSTEM.PUT(Control, Card + Words);
+    end := address + BlockBytes;
+    REPEAT SYSTEM.PUT(address, Exchange(-1)); INC(address, 4) UNTIL address = end;
+    SYSTEM.PUT(Control, Card); Skip(2)  (* the checksum *)
+  END Read;
+
+  PROCEDURE LoadCore;
+    VAR step, source, address, end: INTEGER;
+  BEGIN
+    LED(Starting); step := StartCard(); LED(Loading);
+    source := CoreBlock * step; address := 0;
+    REPEAT
+      Read(source, address); INC(source, step); INC(address, BlockBytes);
+      SYSTEM.GET(CoreEndWord, end);
+      IF (end <= 0) OR (end > UsualStack - 8000H) THEN Fail(NoCore) END
+    UNTIL address >= end;
+    Deselect
+  END LoadCore;
+
+  (* The heap ends below the screen, and the stack starts where the heap does. *)
+  PROCEDURE DivideMemory;
+    VAR sign, screen, stack: INTEGER;
+  BEGIN
+    SYSTEM.GET(UsualScreen, sign);
+    IF sign = Moved THEN SYSTEM.GET(UsualScreen + 12, screen); stack := screen DIV 2
+    ELSE screen := UsualScreen; stack := UsualStack
+    END;
+    SYSTEM.PUT(MemoryLimitWord, screen - 16); SYSTEM.PUT(StackOriginWord, stack)
+  END DivideMemory;
+
+  PROCEDURE StackOrigin(): INTEGER;
+    VAR origin: INTEGER;
+  BEGIN SYSTEM.GET(StackOriginWord, origin)
+    RETURN origin
+  END StackOrigin;
+
+BEGIN
+  (* Registers are zero only after power-up. A later reset keeps memory, and Oberon takes it as an abort. *)
+  IF SYSTEM.REG(Link) = 0 THEN SYSTEM.LDREG(Stack, UsualStack); LoadCore; DivideMemory END;
+  LED(Started);
+  (* The report of an abort shows the link register, so that is kept over the call. *)
+  SYSTEM.LDREG(ModuleTable, SYSTEM.REG(Link));
+  SYSTEM.LDREG(Stack, StackOrigin());
+  SYSTEM.LDREG(Link, SYSTEM.REG(ModuleTable));
+  SYSTEM.LDREG(ModuleTable, ModuleTableOrigin)
 END DiskBoot.

@@ -1,0 +1,161 @@
+//! Looking into the running system, and calling it.
+//!
+//! Only what every compiler must keep is relied on: the layout of records, the calling convention, and the
+//! entry numbers of exported names.
+
+mod command;
+mod log;
+
+use std::ops::Range;
+
+use risc5_emulator::Memory;
+
+pub use self::command::Outcome;
+pub(crate) use self::command::return_stub;
+
+/// Holds the address of the inner core's last module, which is `Modules`.
+const LAST_CORE_MODULE: u32 = 20;
+/// No list in a sound system is longer.
+const MOST_MODULES: usize = 1000;
+
+/// An exported name. Its number is the same in all editions of Project Oberon from 2013 to 2020.
+#[derive(Clone, Copy)]
+struct Export {
+    module: &'static str,
+    entry: u32,
+    /// How many entries the module has. With any other count the numbers cannot be trusted.
+    of: u32,
+}
+
+impl Export {
+    const ROOT: Self = Self::of_modules(2);
+    const LOAD_RESULT: Self = Self::of_modules(5);
+    const IMPORTING: Self = Self::of_modules(6);
+    const IMPORTED: Self = Self::of_modules(7);
+    const VIEWER_AT: Self = Self { module: "Viewers", entry: 9, of: 16 };
+    const WRITER_TYPE: Self = Self::of_texts(5);
+    const APPEND: Self = Self::of_texts(14);
+    const OPEN_WRITER: Self = Self::of_texts(23);
+    const WRITE_STRING: Self = Self::of_texts(29);
+    const LOG: Self = Self::of_oberon(13);
+    const SET_PARAMETERS: Self = Self::of_oberon(39);
+    const CALL: Self = Self::of_oberon(40);
+    const COLLECT: Self = Self::of_oberon(45);
+    const OPEN_TEXT: Self = Self { module: "TextFrames", entry: 43, of: 46 };
+
+    const fn of_modules(entry: u32) -> Self {
+        Self { module: "Modules", entry, of: 12 }
+    }
+
+    const fn of_texts(entry: u32) -> Self {
+        Self { module: "Texts", entry, of: 35 }
+    }
+
+    const fn of_oberon(entry: u32) -> Self {
+        Self { module: "Oberon", entry, of: 51 }
+    }
+}
+
+/// A loaded module, from its descriptor.
+pub(crate) struct Module {
+    name: String,
+    next: u32,
+    data: u32,
+    pub code: Range<u32>,
+    entries: Range<u32>,
+}
+
+/// Oberon's data structures in memory. They may be in any state, so every walk has a bound.
+#[derive(Clone, Copy)]
+pub(crate) struct System<'a> {
+    memory: &'a Memory,
+}
+
+impl<'a> System<'a> {
+    pub fn new(memory: &'a Memory) -> Self {
+        Self { memory }
+    }
+
+    pub fn module(self, name: &str) -> Option<Module> {
+        self.modules().find(|module| module.name == name)
+    }
+
+    /// An address of code, for a message.
+    pub fn place(self, address: u32) -> String {
+        match self.modules().find(|module| module.code.contains(&address)) {
+            Some(module) => format!("in the module {} at address {address:#X}", module.name),
+            None => format!("outside all modules, at address {address:#X}"),
+        }
+    }
+
+    /// Why the last `Modules.Load` or search for a command has failed, if it has.
+    pub fn load_failure(self) -> Option<String> {
+        let name = self.string(self.variable(Export::IMPORTING).ok()?);
+        Some(match self.field(self.variable(Export::LOAD_RESULT).ok()?, 0) {
+            1 => format!("the disk has no {name}.rsc"),
+            2 => format!("{name}.rsc has the wrong version"),
+            3 => {
+                let imported = self.string(self.variable(Export::IMPORTED).ok()?);
+                format!("{name} was compiled against another version of {imported}")
+            }
+            4 => format!("{name}.rsc is damaged"),
+            5 => "its module has no such command".into(),
+            7 => format!("there is no room for the module {name}"),
+            _ => return None,
+        })
+    }
+
+    fn modules(self) -> impl Iterator<Item = Module> {
+        let core = self.field(0, LAST_CORE_MODULE);
+        let loader = self.descriptor(core).filter(|module| module.name == Export::ROOT.module);
+        let root = loader.and_then(|it| Some(self.field(it.data, self.entry(&it, Export::ROOT).ok()?)));
+        let first = self.descriptor(root.filter(|&root| root != 0).unwrap_or(core));
+        std::iter::successors(first, move |module| self.descriptor(module.next)).take(MOST_MODULES)
+    }
+
+    fn descriptor(self, address: u32) -> Option<Module> {
+        let field = |offset| self.field(address, offset);
+        (address != 0).then(|| Module {
+            name: self.string(address),
+            next: field(32),
+            data: field(52),
+            code: field(56)..field(60),
+            entries: field(68)..field(72),
+        })
+    }
+
+    /// The address of a variable or a type descriptor.
+    fn variable(self, export: Export) -> Result<u32, String> {
+        let module = self.exporter(export)?;
+        Ok(module.data.wrapping_add(self.entry(&module, export)?))
+    }
+
+    fn procedure(self, export: Export) -> Result<u32, String> {
+        let module = self.exporter(export)?;
+        Ok(module.code.start.wrapping_add(self.entry(&module, export)?))
+    }
+
+    fn exporter(self, export: Export) -> Result<Module, String> {
+        self.module(export.module).ok_or_else(|| format!("this system has no module {}", export.module))
+    }
+
+    fn entry(self, module: &Module, export: Export) -> Result<u32, String> {
+        if module.entries.len() as u32 != 4 * export.of {
+            return Err(format!("the module {} exports other names than Project Oberon's", module.name));
+        }
+        Ok(self.field(module.entries.start, 4 * export.entry))
+    }
+
+    fn field(self, record: u32, offset: u32) -> u32 {
+        self.memory.word(record.wrapping_add(offset))
+    }
+
+    fn byte(self, record: u32, offset: u32) -> u8 {
+        self.field(record, offset).to_le_bytes()[record.wrapping_add(offset) as usize % 4]
+    }
+
+    fn string(self, address: u32) -> String {
+        let bytes = (0..32).map(|offset| self.byte(address, offset)).take_while(|&byte| byte != 0);
+        bytes.flat_map(u8::escape_ascii).map(char::from).collect()
+    }
+}
