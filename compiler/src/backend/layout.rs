@@ -15,7 +15,7 @@ pub fn lay_out(mut blocks: Vec<Emitted>) -> Vec<Word> {
     }
     return_early(&mut blocks);
     let order = chains(&blocks);
-    let mut words = Vec::new();
+    let mut words = Vec::with_capacity(blocks.iter().map(|block| block.words.len() + 1).sum());
     for (index, &label) in order.iter().enumerate() {
         let next = order.get(index + 1).copied();
         let block = &mut blocks[label].words;

@@ -5,7 +5,7 @@ use risc5_isa::Register;
 use smallvec::SmallVec;
 
 use super::machine::{Action, GENERAL, Registers, Selected, Selection, Shape};
-use crate::ir::{Block, Function, Op, Value};
+use crate::ir::{Block, Op, Value};
 
 /// Distances count instructions, but a call that keeps no register counts this much,
 pub const PAST_CALL: u32 = 1 << 12;
@@ -18,9 +18,8 @@ pub const NEVER: u32 = u32::MAX;
 const MOST_FLOATING: usize = 12;
 
 /// Live values with the distances to their next uses, sorted by value.
-pub type Live = Vec<(Value, u32)>;
+pub type Live = SmallVec<[(Value, u32); 8]>;
 
-#[derive(Default)]
 pub struct Liveness {
     /// At the start of each block, its parameters included.
     pub entry: SecondaryMap<Block, Live>,
@@ -40,14 +39,27 @@ pub struct Liveness {
     pub wanted: SecondaryMap<Value, Option<Register>>,
     /// By web: the registers that are needed for something else while it lives.
     pub avoided: SecondaryMap<Value, Registers>,
+    /// The floating values that may stay in a register from block to block.
+    tracked: Vec<Value>,
 }
 
 pub fn analyze(shape: &Shape, selection: &Selection) -> Liveness {
-    let mut liveness = Liveness::default();
+    let function = &shape.function;
+    let mut liveness = Liveness {
+        entry: function.block_map(Live::new()),
+        next_uses: function.block_map(Vec::new()),
+        lengths: function.block_map(0),
+        pressure: function.block_map(0),
+        web: function.value_map(None),
+        overlaps: function.value_map(false),
+        wanted: function.value_map(None),
+        avoided: function.value_map(Registers::NONE),
+        tracked: floating_to_track(shape, selection),
+    };
     liveness.find_webs(shape, selection);
     liveness.find_distances(shape, selection);
     let mut scan =
-        Scan { next: SecondaryMap::with_default(NEVER), live: Vec::new(), holder: SecondaryMap::new() };
+        Scan { next: function.value_map(NEVER), live: Vec::new(), holder: function.value_map(None) };
     for &block in shape.graph.order.iter().rev() {
         liveness.scan(shape, block, &selection.blocks[block], &mut scan);
     }
@@ -122,15 +134,14 @@ impl Liveness {
     }
 
     fn find_distances(&mut self, shape: &Shape, selection: &Selection) {
-        let tracked = floating_to_track(shape, selection);
-        let mut home = SecondaryMap::<Value, Option<Block>>::new();
-        let mut first_uses = SecondaryMap::<Block, Live>::new();
+        let mut home = shape.function.value_map(None::<Block>);
+        let mut first_uses = shape.function.block_map(Live::new());
         for &block in &shape.graph.order {
             shape.function.blocks[block].parameters.iter().for_each(|&value| home[value] = Some(block));
             let (uses, position) = (&mut first_uses[block], &mut self.lengths[block]);
             for instruction in &selection.blocks[block] {
                 for &operand in instruction.operands.iter().filter(|&&it| counts(shape, instruction, it)) {
-                    if home[operand].map_or_else(|| tracked.contains(&operand), |home| home != block) {
+                    if home[operand].map_or_else(|| self.tracked.contains(&operand), |home| home != block) {
                         uses.push((operand, *position));
                     }
                 }
@@ -138,14 +149,15 @@ impl Liveness {
                 *position = further(*position, length(instruction));
             }
         }
-        let mut changed = true;
+        // Without a cycle, the scan that follows sees each block after its successors.
+        let mut changed = shape.loops.irreducible || !shape.loops.all.is_empty();
         while std::mem::take(&mut changed) {
             for &block in shape.graph.order.iter().rev() {
                 let mut live = self.at_exit(shape, block);
-                live.retain(|&(value, _)| home[value] != Some(block));
-                live.extend(&first_uses[block]);
+                live.retain(|&mut (value, _)| home[value] != Some(block));
+                live.extend_from_slice(&first_uses[block]);
                 keep_nearest(&mut live);
-                // Without a cycle, one round is exact.
+
                 let is_cycle = shape.graph.predecessors[block]
                     .iter()
                     .any(|&it| shape.graph.rank(it) >= shape.graph.rank(block));
@@ -217,11 +229,8 @@ impl Liveness {
         next_uses.reverse();
         self.next_uses[block] = next_uses;
 
-        for &parameter in &shape.function.blocks[block].parameters {
-            if scan.next[parameter] != NEVER || block == Function::ENTRY {
-                self.entry[block].push((parameter, scan.next[parameter]));
-            }
-        }
+        let lasts = |&&value: &&Value| !shape.is_floating(value) || self.tracked.contains(&value);
+        self.entry[block] = scan.live.iter().filter(lasts).map(|&value| (value, scan.next[value])).collect();
         keep_nearest(&mut self.entry[block]);
         while let Some(&value) = scan.live.last() {
             self.make_dead(scan, value);

@@ -35,8 +35,8 @@ impl Registers {
         self.0 >> register.number() & 1 != 0
     }
 
-    pub fn iter(self) -> impl DoubleEndedIterator<Item = Register> {
-        (0..GENERAL as u8).map(Register::new).filter(move |&register| self.contains(register))
+    pub fn iter(mut self) -> impl Iterator<Item = Register> {
+        std::iter::from_fn(move || self.lowest().inspect(|_| self.0 &= self.0 - 1))
     }
 
     pub fn lowest(self) -> Option<Register> {
@@ -83,18 +83,18 @@ pub struct Shape {
 
 impl Shape {
     pub fn new(function: &Function) -> Self {
-        let mut function = function.clone();
-        let mut incoming = SecondaryMap::<Block, u32>::new();
+        let mut function = function.compacted();
+        let mut incoming = function.block_map(0);
         function
             .blocks
             .values()
             .flat_map(|block| block.terminator.targets())
             .for_each(|to| incoming[to] += 1);
         for block in function.blocks.keys() {
-            let edges = function.blocks[block].terminator.edges.clone();
             if function.blocks[block].terminator.args.is_empty() {
                 continue;
             }
+            let edges = function.blocks[block].terminator.edges.clone();
             for (index, edge) in edges.iter().enumerate() {
                 // The entries of a jump table that agree share one block.
                 if let Some(twin) = edges[..index].iter().position(|earlier| earlier == edge) {
@@ -113,7 +113,7 @@ impl Shape {
 
     /// Whether a value is the stack pointer, which has a register of its own.
     pub fn is_frame(&self, value: Value) -> bool {
-        self.function.op(value) == Op::Address(Symbol::Frame)
+        matches!(self.function.op(value), Op::Address(Symbol::Frame))
     }
 
     /// Whether a value can be made again at any time, and so is never stored.

@@ -14,7 +14,7 @@ use crate::ir::{
 pub fn select(context: &Context, shape: &mut Shape) -> Selection {
     let function = &mut shape.function;
     let uses = function.use_counts();
-    let mut deferred = SecondaryMap::with_default(!shape.is_machine_level);
+    let mut deferred = function.value_map(!shape.is_machine_level);
     for &block in &shape.graph.order {
         function.blocks[block].terminator.uses().for_each(|value| deferred[value] = false);
     }
@@ -35,7 +35,7 @@ pub fn select(context: &Context, shape: &mut Shape) -> Selection {
         slots: SecondaryMap::new(),
         slots_size: 4 * most_arguments.saturating_sub(GENERAL) as u64,
         new_record: None,
-        sums: SecondaryMap::new(),
+        sums: function.value_map(None),
         code: Vec::new(),
         location: function.location,
         as_written: shape.is_machine_level,
@@ -44,7 +44,7 @@ pub fn select(context: &Context, shape: &mut Shape) -> Selection {
         deferred,
     };
     selector.place_slots();
-    let mut blocks = SecondaryMap::new();
+    let mut blocks = selector.function.block_map(Vec::new());
     for &block in &shape.graph.order {
         blocks[block] = selector.block(block);
     }
@@ -94,11 +94,12 @@ impl Selector<'_> {
 
     fn block(&mut self, block: Block) -> Vec<Selected> {
         let body = std::mem::take(&mut self.function.blocks[block].body);
+        self.code.reserve(body.len() + 1);
         let mut values = body.iter().copied().peekable();
         while let Some(value) = values.next() {
             let Instruction { op, args, location } = self.function.values[value].clone();
             self.location = location;
-            if op == Op::New {
+            if let Op::New = op {
                 let store = values.next_if(|&next| {
                     let Instruction { op, args, .. } = &self.function.values[next];
                     matches!(op, Op::Store(it) if it.part != Part::Volatile)

@@ -1,17 +1,18 @@
 //! Orders moves that are meant to happen at once.
 
 use risc5_isa::Register;
+use smallvec::SmallVec;
 
 use super::allocate::{Move, Place};
 
 /// The same moves one after another, each with a register on one side at least. A cycle is broken
 /// through the scratch register, or through `spare` if that register must carry other words.
-pub fn in_sequence(moves: &[Move], scratch: Register, spare: Place) -> Vec<Move> {
+pub fn in_sequence(moves: &[Move], scratch: Register, spare: Place) -> SmallVec<[Move; 4]> {
     let is_register = |place: Place| matches!(place, Place::Register(_));
     let needs_scratch = |step: &Move| !is_register(step.to) && !is_register(step.from);
     let scratch = Place::Register(scratch);
-    let mut pending = moves.to_vec();
-    let mut sequence = Vec::with_capacity(moves.len());
+    let mut pending = SmallVec::<[Move; 4]>::from_slice(moves);
+    let mut sequence = SmallVec::new();
     let mut push = |step: Move| match needs_scratch(&step) {
         true => {
             sequence.extend([Move { to: scratch, ..step }, Move { to: step.to, from: scratch, addend: 0 }])

@@ -237,7 +237,8 @@ impl Function {
     /// A value's operands, if this operation computes it.
     pub fn as_binary(&self, value: Value, binary: Binary) -> Option<(Value, Value)> {
         let Instruction { op, args, .. } = &self.values[value];
-        (*op == Op::Binary(binary)).then(|| (self.resolve(args[0]), self.resolve(args[1])))
+        matches!(*op, Op::Binary(this) if this == binary)
+            .then(|| (self.resolve(args[0]), self.resolve(args[1])))
     }
 
     /// A value's operands, if this operation computes it and the right one is a constant.
@@ -259,7 +260,7 @@ impl Function {
 
     /// The value that this one stands for.
     pub fn resolve(&self, mut value: Value) -> Value {
-        while self.op(value) == Op::Alias {
+        while let Op::Alias = self.op(value) {
             value = self.values[value].args[0];
         }
         value
@@ -274,64 +275,43 @@ impl Function {
 
     /// Redirects every use of a replaced value, and drops the replaced instructions.
     pub fn resolve_aliases(&mut self) {
-        for block in self.blocks.keys() {
-            let mut data = std::mem::take(&mut self.blocks[block]);
-            data.body.retain(|&value| self.op(value) != Op::Alias);
+        let mut blocks = std::mem::take(&mut self.blocks);
+        for data in blocks.values_mut() {
+            data.body.retain(|&value| !matches!(self.op(value), Op::Alias));
             data.body.iter().for_each(|&value| self.resolve_args(value));
             data.terminator.uses_mut().for_each(|value| *value = self.resolve(*value));
-            self.blocks[block] = data;
         }
+        self.blocks = blocks;
+    }
+
+    /// A table with room for every value so far.
+    pub fn value_map<T: Clone>(&self, default: T) -> SecondaryMap<Value, T> {
+        let mut map = SecondaryMap::with_default(default);
+        map.resize(self.values.len());
+        map
+    }
+
+    /// A table with room for every block so far.
+    pub fn block_map<T: Clone>(&self, default: T) -> SecondaryMap<Block, T> {
+        let mut map = SecondaryMap::with_default(default);
+        map.resize(self.blocks.len());
+        map
     }
 
     /// How often each value is used.
     pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
-        let mut counts = SecondaryMap::with_capacity(self.values.len());
+        let mut counts = self.value_map(0);
         self.uses().for_each(|value| counts[value] += 1);
         counts
     }
 
     /// The block that defines each value. A floating value has none.
     pub fn homes(&self) -> SecondaryMap<Value, Option<Block>> {
-        let mut homes = SecondaryMap::with_capacity(self.values.len());
+        let mut homes = self.value_map(None);
         for (block, data) in &self.blocks {
             data.parameters.iter().chain(&data.body).for_each(|&value| homes[value] = Some(block));
         }
         homes
-    }
-
-    /// Cuts a block at an instruction, which it returns with a new block for all that follows.
-    /// The new block's parameter takes the place of the instruction's value.
-    pub fn cut_at(&mut self, block: Block, index: usize) -> (Instruction, Block) {
-        let after = self.add_block();
-        self.blocks[after].body = self.blocks[block].body.split_off(index + 1);
-        self.blocks[after].terminator = std::mem::take(&mut self.blocks[block].terminator);
-        let value = self.blocks[block].body.pop().expect("the index is in the block");
-        let (instruction, result) = (self.values[value].clone(), self.add_parameter(after));
-        self.replace(value, result);
-        (instruction, after)
-    }
-
-    /// Appends a copy of some block's instructions to a block, with arguments for its parameters,
-    /// and returns its terminator as the copy would have it.
-    pub fn append_copy(&mut self, block: Block, original: &BlockData, args: &[Value]) -> Terminator {
-        let mut copies = FxHashMap::from_iter(original.parameters.iter().copied().zip(args.iter().copied()));
-        for &value in &original.body {
-            let mut instruction = self.values[value].clone();
-            instruction.args.iter_mut().for_each(|arg| *arg = *copies.get(arg).unwrap_or(arg));
-            copies.insert(value, self.append(block, instruction.op, &instruction.args, instruction.location));
-        }
-        let mut terminator = original.terminator.clone();
-        terminator.uses_mut().for_each(|arg| *arg = *copies.get(arg).unwrap_or(arg));
-        terminator
-    }
-
-    /// Puts a new block on an edge, and returns it.
-    pub fn split_edge(&mut self, from: Block, index: usize) -> Block {
-        let middle = self.add_block();
-        let terminator = &mut self.blocks[from].terminator;
-        let edge = std::mem::replace(&mut terminator.edges[index], middle.into());
-        self.blocks[middle].terminator = Terminator::jump(edge, terminator.location);
-        middle
     }
 
     /// The instructions of all blocks. Dead blocks count until a pass has emptied them.

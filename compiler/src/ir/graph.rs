@@ -24,9 +24,8 @@ impl Graph {
     /// Analyzes a function.
     pub fn new(function: &Function) -> Self {
         let order = Self::order_of(function);
-        let mut rank = SecondaryMap::with_default(UNREACHED);
-        let mut predecessors =
-            SecondaryMap::<Block, SmallVec<[Block; 4]>>::with_capacity(function.blocks.len());
+        let mut rank = function.block_map(UNREACHED);
+        let mut predecessors = function.block_map(SmallVec::new());
         for (index, &block) in order.iter().enumerate() {
             rank[block] = index as u32;
             for target in function.blocks[block].terminator.targets() {
@@ -41,9 +40,10 @@ impl Graph {
 
     /// [`Graph::order`] alone. The last edge is visited first, so that it follows the source.
     pub fn order_of(function: &Function) -> Vec<Block> {
-        let mut seen = SecondaryMap::<Block, bool>::with_capacity(function.blocks.len());
+        let mut seen = function.block_map(false);
         let mut order = Vec::with_capacity(function.blocks.len());
-        let mut stack = vec![(Function::ENTRY, 0)];
+        let mut stack = Vec::with_capacity(function.blocks.len());
+        stack.push((Function::ENTRY, 0));
         while let Some((block, visited)) = stack.pop() {
             let edges = &function.blocks[block].terminator.edges;
             let Some(edge) = edges.iter().nth_back(visited) else {
@@ -61,7 +61,7 @@ impl Graph {
 
     /// Whether control can come back to a block.
     pub fn has_cycle(function: &Function) -> bool {
-        let mut is_past = SecondaryMap::<Block, bool>::with_capacity(function.blocks.len());
+        let mut is_past = function.block_map(false);
         Self::order_of(function).into_iter().any(|block| {
             is_past[block] = true;
             function.blocks[block].terminator.targets().any(|target| is_past[target])

@@ -41,9 +41,9 @@ impl Loops {
         for &header in graph.order.iter().rev() {
             let retreating =
                 graph.predecessors[header].iter().filter(|&&it| graph.rank(it) >= graph.rank(header));
-            let (latches, others): (Vec<Block>, Vec<Block>) =
-                retreating.partition(|&&it| graph.dominates(header, it));
-            loops.irreducible |= !others.is_empty();
+            let latches =
+                Vec::from_iter(retreating.clone().copied().filter(|&it| graph.dominates(header, it)));
+            loops.irreducible |= latches.len() < retreating.count();
             if !latches.is_empty() {
                 loops.collect(graph, header, latches);
             }
@@ -155,7 +155,7 @@ impl Loops {
         let known = self.all.keys().map(|id| self.rounds(function, graph, id).filter(|_| exits[id] <= 1.0));
         let rounds: PrimaryMap<LoopId, f32> =
             known.map(|it| it.map_or(ROUNDS, |it| it.max(2) as f32)).collect();
-        let mut frequency = SecondaryMap::<Block, f32>::new();
+        let mut frequency = function.block_map(0.0_f32);
         frequency[Function::ENTRY] = 1.0;
         for &block in &graph.order {
             let again = self.headed_by(block).map_or(1.0, |id| rounds[id]);

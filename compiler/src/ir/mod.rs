@@ -8,6 +8,7 @@
 
 mod builder;
 mod calls;
+mod edit;
 mod function;
 mod graph;
 mod instruction;

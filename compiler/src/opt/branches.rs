@@ -26,7 +26,7 @@ pub fn run(function: &mut Function) {
 /// The blocks without instructions whose parameters nothing else uses.
 fn passable_blocks(function: &Function) -> SecondaryMap<Block, bool> {
     let uses = function.use_counts();
-    let mut passable = SecondaryMap::with_capacity(function.blocks.len());
+    let mut passable = function.block_map(false);
     for (block, data) in function.blocks.iter().filter(|(_, data)| data.body.is_empty()) {
         let is_local = |&parameter: &Value| {
             data.terminator.uses().filter(|&it| it == parameter).count() == uses[parameter] as usize
@@ -124,7 +124,7 @@ fn simplify_exit(function: &mut Function, block: Block, passable: &SecondaryMap<
 
 /// Empties the blocks that cannot be reached, and appends each block to its only predecessor.
 fn join_blocks(function: &mut Function) {
-    let mut incoming = SecondaryMap::<Block, u32>::with_capacity(function.blocks.len());
+    let mut incoming = function.block_map(0);
     let (mut reached, mut index) = (vec![Function::ENTRY], 0);
     while let Some(&block) = reached.get(index) {
         for target in function.blocks[block].terminator.targets() {

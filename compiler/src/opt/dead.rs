@@ -16,7 +16,7 @@ pub fn run(function: &mut Function) {
 
 /// Replaces each parameter that always gets the same value, or its own, by that value.
 fn replace_needless_parameters(function: &mut Function) -> bool {
-    let mut passed = SecondaryMap::<Value, Option<Value>>::new();
+    let mut passed = function.value_map(None::<Value>);
     for edge in function.blocks.values().flat_map(|block| &block.terminator.edges) {
         for (&arg, &parameter) in edge.args.iter().zip(&function.blocks[edge.target].parameters) {
             if arg != parameter {
@@ -50,7 +50,7 @@ fn mark(function: &Function) -> SecondaryMap<Value, bool> {
         )
     };
     let mut passed = SecondaryMap::<Value, SmallVec<[Value; 4]>>::new();
-    let mut pending = Vec::new();
+    let mut pending = Vec::with_capacity(function.values.len());
     for block in function.blocks.values() {
         let is_needed = |&&value: &&Value| {
             let instruction = &function.values[value];
@@ -66,10 +66,11 @@ fn mark(function: &Function) -> SecondaryMap<Value, bool> {
                 .for_each(|(&arg, &to)| passed[to].push(arg));
         }
     }
-    let mut live = SecondaryMap::with_capacity(function.values.len());
+    let mut live = function.value_map(false);
     while let Some(value) = pending.pop() {
         if !std::mem::replace(&mut live[value], true) {
-            pending.extend(function.values[value].args.iter().chain(&passed[value]));
+            pending.extend_from_slice(&function.values[value].args);
+            pending.extend_from_slice(&passed[value]);
         }
     }
     live

@@ -133,6 +133,7 @@ pub fn optimize_until(module: &mut Module, level: Level, last: Option<&str>) {
     let mut runner = Runner::default();
     for (index, &pass) in CONSTRUCTION.iter().chain(further).enumerate() {
         if index == CONSTRUCTION.len() {
+            in_parallel(module, |_, function| *function = function.compacted());
             runner.as_written = module.functions.values().map(Function::is_machine_level).collect();
         }
         runner.run(module, pass);

@@ -37,10 +37,10 @@ fn find_variables(
     function: &Function,
     graph: &Graph,
 ) -> (Vec<Option<Variable>>, SecondaryMap<Value, Option<u32>>) {
-    let mut derived = SecondaryMap::<Value, Option<(Slot, i32)>>::new();
+    let mut derived = function.value_map(None::<(Slot, i32)>);
     let mut refused = SecondaryMap::<Slot, bool>::new();
     let mut indices = FxHashMap::<(Slot, i32, Width), u32>::default();
-    let (mut variables, mut accessed) = (Vec::<Variable>::new(), SecondaryMap::new());
+    let (mut variables, mut accessed) = (Vec::<Variable>::new(), function.value_map(None));
     let place = |derived: &SecondaryMap<_, _>, value| match function.op(value) {
         Op::Address(Symbol::Slot(slot)) => Some((slot, 0)),
         _ => derived[value],

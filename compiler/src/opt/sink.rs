@@ -9,7 +9,7 @@ pub fn run(function: &mut Function) {
     let graph = Graph::new(function);
     let loops = Loops::new(&graph);
     // The closest block that dominates all uses of a value that have been seen.
-    let mut needed_in = SecondaryMap::<Value, Option<Block>>::with_capacity(function.values.len());
+    let mut needed_in = function.value_map(None);
     let note = |needed_in: &mut SecondaryMap<Value, Option<Block>>, value: Value, block: Block| {
         if !function.op(value).is_floating() {
             needed_in[value] =

@@ -61,27 +61,30 @@ pub struct Allocation<'a> {
 #[derive(Clone, Copy, Debug, Default)]
 struct State {
     holds: [Option<Value>; GENERAL],
+    /// The registers that hold one.
+    occupied: Registers,
     /// The registers whose values are in their homes too.
     stored: Registers,
 }
 
 impl State {
     fn find(&self, value: Value) -> Option<Register> {
-        self.holds.iter().position(|&held| held == Some(value)).map(|index| Register::new(index as u8))
+        self.occupied.iter().find(|register| self.holds[register.index()] == Some(value))
     }
 
     fn held(&self) -> impl Iterator<Item = (Register, Value)> + use<> {
         let holds = self.holds;
-        Registers::ALL.iter().filter_map(move |register| Some((register, holds[register.index()]?)))
+        self.occupied.iter().filter_map(move |register| Some((register, holds[register.index()]?)))
     }
 
     fn free(&self) -> Registers {
-        !self.held().fold(Registers::NONE, |all, (register, _)| all | Registers::of(register))
+        !self.occupied
     }
 
     fn set(&mut self, register: Register, value: Option<Value>, stored: bool) {
         self.holds[register.index()] = value;
         let this = Registers::of(register);
+        self.occupied = if value.is_some() { self.occupied | this } else { self.occupied & !this };
         self.stored = if stored { self.stored | this } else { self.stored & !this };
     }
 
@@ -113,11 +116,15 @@ pub fn allocate<'a>(shape: &'a Shape, selection: &'a Selection, liveness: &'a Li
         shape,
         selection,
         liveness,
-        entries: SecondaryMap::new(),
-        exits: SecondaryMap::new(),
-        preferred: SecondaryMap::new(),
+        entries: shape.function.block_map(None),
+        exits: shape.function.block_map(None),
+        preferred: shape.function.value_map(None),
         homes: FxHashMap::default(),
-        output: Allocation { blocks: SecondaryMap::new(), spills: 0, clobbers: Registers::NONE },
+        output: Allocation {
+            blocks: shape.function.block_map(Vec::new()),
+            spills: 0,
+            clobbers: Registers::NONE,
+        },
         block: Function::ENTRY,
         position: 0,
         location: shape.function.location,
@@ -126,7 +133,7 @@ pub fn allocate<'a>(shape: &'a Shape, selection: &'a Selection, liveness: &'a Li
     };
     for (index, &parameter) in shape.function.parameters().iter().enumerate() {
         match index.checked_sub(GENERAL) {
-            None => allocator.state.holds[index] = Some(parameter),
+            None => allocator.state.set(Register::new(index as u8), Some(parameter), false),
             Some(index) => {
                 _ = allocator.homes.insert(liveness.home(parameter), Place::Incoming(index as u32))
             }
@@ -141,15 +148,16 @@ pub fn allocate<'a>(shape: &'a Shape, selection: &'a Selection, liveness: &'a Li
 impl<'a> Allocator<'a> {
     fn allocate_block(&mut self, block: Block) {
         (self.block, self.position) = (block, 0);
+        self.output.blocks[block].reserve(2 * self.selection.blocks[block].len());
         if let Some(&from) = self.shape.graph.predecessors[block].first() {
             let is_jump = self.shape.function.blocks[from].terminator.args.is_empty();
             self.state = if is_jump { self.join(block) } else { self.exits[from].expect("it comes earlier") };
         }
         for (register, value) in self.state.held() {
-            self.next_use[register.index()] = self.liveness.at_entry(block, value);
+            self.note_next_use(register, self.liveness.at_entry(block, value));
             self.preferred[self.liveness.web(value)] = Some(register);
         }
-        self.release_dead();
+
         self.entries[block] = Some(self.state);
         for (instruction, next_uses) in
             self.selection.blocks[block].iter().zip(&self.liveness.next_uses[block])
@@ -343,16 +351,14 @@ impl<'a> Allocator<'a> {
     fn note_next_uses(&mut self, instruction: &Selected, next_uses: &[u32]) {
         for (&operand, &next) in instruction.operands.iter().zip(next_uses) {
             if let Some(register) = self.state.find(operand) {
-                self.next_use[register.index()] = next;
+                self.note_next_use(register, next);
             }
         }
-        self.release_dead();
     }
 
-    fn release_dead(&mut self) {
-        for (register, _) in
-            self.state.held().filter(|(register, _)| self.next_use[register.index()] == NEVER)
-        {
+    fn note_next_use(&mut self, register: Register, next: u32) {
+        self.next_use[register.index()] = next;
+        if next == NEVER {
             self.state.set(register, None, false);
         }
     }

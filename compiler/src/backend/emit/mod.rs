@@ -3,7 +3,6 @@
 mod flags;
 mod prologue;
 
-use cranelift_entity::SecondaryMap;
 use risc5_isa::{self as isa, Instruction, Operand, Operation, Register, Width};
 use risc5_rsc::Link;
 
@@ -29,7 +28,7 @@ pub fn emit(context: &Context, shape: &Shape, allocation: &Allocation, frame: &F
         returns: (0.0, shape.function.location),
         has_left: false,
     };
-    let mut flags_after = SecondaryMap::<Block, Flags>::new();
+    let mut flags_after = shape.function.block_map(Flags::default());
     let mut blocks = Vec::with_capacity(shape.graph.order.len() + 1);
     for &block in &shape.graph.order {
         let agreed = shape.graph.predecessors[block].iter().map(|&from| flags_after[from]);
@@ -65,6 +64,7 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     fn block(&mut self, block: Block, steps: &[Step]) {
         (self.block, self.has_left) = (block, false);
+        self.words.reserve(2 * steps.len());
         let is_start = self.frame.start == Some(block);
         if block == Function::ENTRY {
             self.enter();

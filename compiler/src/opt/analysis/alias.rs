@@ -50,7 +50,7 @@ pub struct Roots {
 
 impl Roots {
     pub fn new(function: &Function, order: &[Block]) -> Self {
-        let mut roots = Self { derived: SecondaryMap::new(), escaped: Vec::new() };
+        let mut roots = Self { derived: function.value_map(Root::Unknown), escaped: Vec::new() };
         function.parameters().iter().for_each(|&value| roots.derived[value] = Root::Parameter);
         for block in order.iter().map(|&block| &function.blocks[block]) {
             for &value in &block.body {

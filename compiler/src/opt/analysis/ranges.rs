@@ -57,10 +57,10 @@ impl<'a> Ranges<'a> {
         let nothing = Returning { assumed: Interval::EMPTY, seen: Interval::EMPTY, rises: true, falls: true };
         let mut ranges = Self {
             graph,
-            intervals: SecondaryMap::with_default(Interval::ALL),
-            relations: SecondaryMap::new(),
+            intervals: function.value_map(Interval::ALL),
+            relations: function.value_map(SmallVec::new()),
             scope: Scope::new(),
-            reached: SecondaryMap::new(),
+            reached: function.block_map(false),
             arriving: SecondaryMap::with_default(Interval::EMPTY),
             returning: SecondaryMap::with_default(nothing),
             walks: 0,

@@ -2,13 +2,13 @@
 
 mod plan;
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::EntityRef;
 use rayon::prelude::*;
 
 use super::{branches, dead, numbering, promote, simplify};
 use crate::ir::{
-    Block, CallGraph, Callee, Edge, Exit, Function, FunctionId, Graph, Location, Module, Op, Slot, Symbol,
-    Terminator, Value,
+    Block, CallGraph, Callee, Edge, Exit, Function, FunctionId, Location, Module, Op, Symbol, Terminator,
+    Value,
 };
 
 pub fn run(module: &mut Module) {
@@ -61,7 +61,7 @@ fn with_inlined(module: &Module, id: FunctionId, calls: &[Value]) -> Function {
     {
         pass(&mut function);
     }
-    function
+    function.compacted()
 }
 
 fn splice(caller: &mut Function, block: Block, index: usize, id: FunctionId, callee: &Function) {
@@ -74,51 +74,16 @@ fn splice(caller: &mut Function, block: Block, index: usize, id: FunctionId, cal
     caller.inlined.push((id, call.location));
     caller.inlined.extend(callee.inlined.iter().map(|&(inner, location)| (inner, relocate(location))));
 
-    let order = Graph::order_of(callee);
-    let mut copier = Copier { callee, values: SecondaryMap::new(), slots: SecondaryMap::new() };
-    let mut blocks = SecondaryMap::with_default(after);
-    order.iter().for_each(|&original| blocks[original] = caller.add_block());
-    for &original in &order {
-        let (data, copy) = (&callee.blocks[original], blocks[original]);
-        data.parameters.iter().for_each(|&it| copier.values[it] = Some(caller.add_parameter(copy)));
-        for &value in &data.body {
-            let instruction = &callee.values[value];
-            let args = Vec::from_iter(instruction.args.iter().map(|&arg| copier.value(caller, arg)));
-            copier.values[value] =
-                Some(caller.append(copy, instruction.op, &args, relocate(instruction.location)));
-        }
-        let mut terminator =
-            Terminator { location: relocate(data.terminator.location), ..data.terminator.clone() };
-        terminator.uses_mut().for_each(|value| *value = copier.value(caller, *value));
-        terminator.edges.iter_mut().for_each(|edge| edge.target = blocks[edge.target]);
-        if terminator.exit == Exit::Return {
-            let result = terminator.args.first().copied().unwrap_or_else(|| caller.constant(0));
-            terminator =
-                Terminator::jump(Edge { target: after, args: [result][..].into() }, terminator.location);
-        }
-        caller.blocks[copy].terminator = terminator;
+    let copies = caller.absorb(callee, relocate);
+    for &copy in &copies {
+        let Terminator { exit: Exit::Return, args, location, .. } = caller.blocks[copy].terminator.clone()
+        else {
+            continue;
+        };
+        let result = args.first().copied().unwrap_or_else(|| caller.constant(0));
+        caller.blocks[copy].terminator =
+            Terminator::jump(Edge { target: after, args: [result][..].into() }, location);
     }
     caller.blocks[block].terminator =
-        Terminator::jump(Edge { target: blocks[Function::ENTRY], args: call.args }, call.location);
-}
-
-/// What stands in the caller for each value and slot of a callee.
-struct Copier<'a> {
-    callee: &'a Function,
-    values: SecondaryMap<Value, Option<Value>>,
-    slots: SecondaryMap<Slot, Option<Slot>>,
-}
-
-impl Copier<'_> {
-    fn value(&mut self, caller: &mut Function, value: Value) -> Value {
-        match self.callee.op(value) {
-            Op::Address(Symbol::Slot(slot)) => {
-                let copy = *self.slots[slot]
-                    .get_or_insert_with(|| caller.slots.push(self.callee.slots[slot].clone()));
-                caller.address(Symbol::Slot(copy))
-            }
-            op if op.is_floating() => caller.add(op, &[], Location::default()),
-            _ => self.values[value].expect("a definition comes before its uses"),
-        }
-    }
+        Terminator::jump(Edge { target: copies[0], args: call.args }, call.location);
 }

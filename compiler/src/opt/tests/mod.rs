@@ -89,7 +89,8 @@ fn the_verifier_names_a_use_that_its_definition_does_not_dominate() {
 #[test]
 fn shifts_and_additions_give_every_product() {
     for factor in (-70..70).chain([25173, 1_103_515_245, 0x5555_5555, i32::MAX, i32::MIN]) {
-        let mut module = parse(&format!("module M\nfunction @body\nb0:\nv0 = multiply 123457, {factor}\nreturn v0"));
+        let mut module =
+            parse(&format!("module M\nfunction @body\nb0:\nv0 = multiply 123457, {factor}\nreturn v0"));
         multiply::run(&mut module.functions[module.body.unwrap()], 1e6);
         assert_eq!(behaviour(&module).1, Ok(123_457_i32.wrapping_mul(factor)), "{factor}");
     }
@@ -97,10 +98,14 @@ fn shifts_and_additions_give_every_product() {
 
 #[test]
 fn scaling_a_real_equals_the_machines_operation_at_every_exponent() {
-    for (operation, factor) in [("real_multiply", 2.0_f32), ("real_multiply", 0.125), ("real_divide", 4.0), ("real_divide", 0.5)] {
+    for (operation, factor) in
+        [("real_multiply", 2.0_f32), ("real_multiply", 0.125), ("real_divide", 4.0), ("real_divide", 0.5)]
+    {
         for bits in (0..512_u32).flat_map(|top| [top << 23, top << 23 | 0x7F_FFFF]) {
             let (bits, factor) = (bits as i32, factor.to_bits());
-            let before = parse(&format!("module M\nfunction @body\nb0:\nv0 = {operation} {bits}, {factor}\nreturn v0"));
+            let before = parse(&format!(
+                "module M\nfunction @body\nb0:\nv0 = {operation} {bits}, {factor}\nreturn v0"
+            ));
             let mut after = before.clone();
             scale::run(&mut after.functions[before.body.unwrap()], 1e6);
             assert_eq!(after.functions[before.body.unwrap()].blocks.len(), 4);
