@@ -13,10 +13,23 @@ use crate::ir::{
 
 pub fn select(context: &Context, shape: &mut Shape) -> Selection {
     let function = &mut shape.function;
-    let uses = function.use_counts();
+    let (uses, homes) = (function.use_counts(), function.homes());
     let mut deferred = function.value_map(!shape.is_machine_level);
     for &block in &shape.graph.order {
-        function.blocks[block].terminator.uses().for_each(|value| deferred[value] = false);
+        let terminator = &function.blocks[block].terminator;
+        terminator.args.iter().for_each(|&value| deferred[value] = false);
+        // An edge can do the addition as well, if it is rarer and does not close a loop.
+        for edge in &terminator.edges {
+            let is_onward = shape.graph.rank(edge.target) > shape.graph.rank(block);
+            for &value in &edge.args {
+                let is_rarer =
+                    homes[value].is_some_and(|home| shape.frequency[block] < shape.frequency[home]);
+                deferred[value] &= is_onward
+                    && is_rarer
+                    && uses[value] == 2
+                    && function.with_constant(value, Binary::Add).is_some();
+            }
+        }
     }
     for &value in shape.graph.order.iter().rev().flat_map(|&block| function.blocks[block].body.iter().rev()) {
         let Instruction { op, args, .. } = &function.values[value];

@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
-use super::{Binary, Block, Condition, Exit, Function, Graph};
+use super::{Binary, Block, Condition, Exit, Function, Graph, Op, Value};
 
 /// How often a loop is taken to go round, unless its bounds are constants.
 const ROUNDS: f32 = 8.0;
@@ -162,9 +162,22 @@ impl Loops {
             frequency[block] = (frequency[block] * again).clamp(1e-9, 1e18);
             let terminator = &function.blocks[block].terminator;
             let leaves = terminator.targets().any(|target| self.left_by(block, target).is_some());
+            let calls = |edge: usize| {
+                let target = terminator.edges[edge].target;
+                let is_call = |&value: &Value| matches!(function.op(value), Op::Call(_) | Op::New);
+                graph.only_predecessor(target).is_some() && function.blocks[target].body.iter().any(is_call)
+            };
             for (index, target) in terminator.targets().enumerate() {
                 let share = match (terminator.exit, index) {
                     _ if leaves && terminator.edges.len() == 2 => 1.0 - 1.0 / ROUNDS,
+                    // As Ball and Larus found, a branch tends to avoid a call.
+                    (Exit::Branch(_), _) if calls(0) != calls(1) => {
+                        if calls(index) {
+                            0.25
+                        } else {
+                            0.75
+                        }
+                    }
                     // An unsigned comparison asks whether a value is within a range, and mostly it is.
                     (Exit::Branch(Condition::Below | Condition::BelowOrEqual), _) => [0.9, 0.1][index],
                     (Exit::Branch(Condition::Equal), 0) | (Exit::Branch(Condition::NotEqual), 1) => 0.4,

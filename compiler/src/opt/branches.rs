@@ -59,6 +59,17 @@ fn decided<'a>(function: &Function, terminator: &'a Terminator) -> Option<&'a Ed
     }
 }
 
+/// The edge that a branch takes if it asks again what the branch before it, on this edge, has asked.
+fn repeated<'a>(first: &Terminator, edge: usize, second: &'a Terminator) -> Option<&'a Edge> {
+    match (first.exit, second.exit) {
+        _ if first.args != second.args => None,
+        (Exit::Branch(a), Exit::Branch(b)) if a == b || a == b.negated() => {
+            second.edges.get(edge ^ usize::from(a != b))
+        }
+        _ => None,
+    }
+}
+
 /// Leads each edge past the empty blocks whose choice its arguments settle (jump threading).
 fn shorten_edges(function: &mut Function, block: Block, passable: &SecondaryMap<Block, bool>) -> bool {
     let mut changed = false;
@@ -67,7 +78,11 @@ fn shorten_edges(function: &mut Function, block: Block, passable: &SecondaryMap<
             let edge = &function.blocks[block].terminator.edges[index];
             let is_open =
                 passable[edge.target] && edge.target != block && function.blocks[edge.target].body.is_empty();
-            let beyond = is_open.then(|| decided(function, &seen_from(function, edge)).cloned()).flatten();
+            let beyond = is_open.then(|| seen_from(function, edge)).and_then(|next| {
+                decided(function, &next)
+                    .or_else(|| repeated(&function.blocks[block].terminator, index, &next))
+                    .cloned()
+            });
             let Some(beyond) = beyond.filter(|beyond| beyond.target != edge.target) else { break };
             function.blocks[block].terminator.edges[index] = beyond;
             changed = true;

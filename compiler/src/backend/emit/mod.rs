@@ -65,15 +65,16 @@ impl Emitter<'_> {
     fn block(&mut self, block: Block, steps: &[Step]) {
         (self.block, self.has_left) = (block, false);
         self.words.reserve(2 * steps.len());
-        let is_start = self.frame.start == Some(block);
-        if block == Function::ENTRY {
-            self.enter();
-        } else {
-            self.describe_frame(self.has_frame() && !is_start);
+        // An edge that is a jump has seen to the frame itself.
+        let from = self.shape.graph.predecessors[block].first().copied();
+        let is_jump = from.is_some_and(|from| self.shape.function.blocks[from].terminator.args.is_empty());
+        let had_frame =
+            if is_jump { self.has_frame() } else { from.is_some_and(|from| self.frame.extent[from]) };
+        match from {
+            None => self.enter(),
+            Some(_) => self.describe_frame(had_frame),
         }
-        if is_start {
-            self.make_frame();
-        }
+        self.change_frame(had_frame, self.has_frame());
         for step in steps {
             match step {
                 _ if self.has_left => {}
@@ -96,7 +97,15 @@ impl Emitter<'_> {
     }
 
     fn has_frame(&self) -> bool {
-        self.frame.covers(self.shape, self.block)
+        self.frame.extent[self.block]
+    }
+
+    fn change_frame(&mut self, has_frame: bool, needs_frame: bool) {
+        match (has_frame, needs_frame) {
+            (false, true) => self.make_frame(),
+            (true, false) => self.drop_frame(),
+            _ => {}
+        }
     }
 
     fn copy(&mut self, Move { to, from, addend }: Move) {
@@ -165,9 +174,7 @@ impl Emitter<'_> {
             Action::Intrinsic(intrinsic) => self.intrinsic(intrinsic, operands, destination),
             Action::Call(ref call) => self.call(call.target, operands),
             Action::Jump(target) => {
-                if self.has_frame() && !self.frame.covers(self.shape, target) {
-                    self.drop_frame();
-                }
+                self.change_frame(self.has_frame(), self.frame.extent[target]);
                 self.jump(isa::Condition::Always, self.shape.graph.rank(target));
             }
             Action::Branch(condition, immediate) => {

@@ -4,7 +4,7 @@ use risc5_isa::{Condition, Instruction, Operation, Register, Target, Width};
 use risc5_rsc::Link;
 
 use super::Emitter;
-use crate::backend::frame::LARGEST_UNCHECKED;
+
 use crate::ir::{FunctionKind, TrapKind};
 
 const STACK: Register = Register::STACK;
@@ -30,7 +30,7 @@ impl Emitter<'_> {
         let frame = self.frame;
         self.location = self.shape.function.location;
         // A large frame could reach far past the limit, and the trap handler would run there.
-        let check_first = frame.is_checked && frame.size > LARGEST_UNCHECKED + 4;
+        let check_first = frame.is_checked && frame.is_large;
         if check_first {
             self.check_stack(frame.size);
         }

@@ -138,7 +138,7 @@ impl<'a> Aliases<'a> {
     /// Whether an interrupt handler may change a cell, so that a loop may be waiting for that.
     pub fn is_shared(&self, cell: &Cell) -> bool {
         match cell.region.root {
-            Root::Imported(_) => true,
+            Root::Imported(_) => cell.region.access.part != Part::Element,
             Root::Slot(_) => false,
             _ => self.effects.has_handler,
         }

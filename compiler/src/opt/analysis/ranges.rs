@@ -12,8 +12,9 @@ use crate::ir::{Binary, Block, Condition, Exit, Function, Graph, Op, TrapKind, V
 
 /// The length of an array, which must fit in memory.
 const LENGTH: Interval = Interval { low: 0, high: 1 << 24 };
-/// After so many walks, a parameter that still grows is given up; after twice as many, all are.
-const PATIENCE: u32 = 6;
+/// A parameter that has grown so often is given up; after so many walks, all are.
+const PATIENCE: u32 = 3;
+const MOST_WALKS: u32 = 10;
 /// How many relations a proof may chain, and how many of a value's latest it may try at each step.
 const DEPTH: u32 = 4;
 const BREADTH: usize = 4;
@@ -29,6 +30,8 @@ enum Undo {
 struct Returning {
     /// What is taken to come.
     assumed: Interval,
+    /// How often that has had to grow.
+    growths: u32,
     /// What came in the latest walk.
     seen: Interval,
     /// Whether in that walk it was never below, and never above, the parameter.
@@ -45,7 +48,7 @@ pub struct Ranges<'a> {
     /// For parameters: what the edges from earlier blocks bring in this walk.
     arriving: SecondaryMap<Value, Interval>,
     returning: SecondaryMap<Value, Returning>,
-    walks: u32,
+
     changed: bool,
     is_settled: bool,
 }
@@ -54,7 +57,13 @@ impl<'a> Ranges<'a> {
     /// Settles the loops. The caller then makes the last walk: for each block of the graph's
     /// preorder [`Ranges::enter`], [`Ranges::pass`] for each instruction, and [`Ranges::leave`].
     pub fn new(function: &Function, graph: &'a Graph) -> Self {
-        let nothing = Returning { assumed: Interval::EMPTY, seen: Interval::EMPTY, rises: true, falls: true };
+        let nothing = Returning {
+            assumed: Interval::EMPTY,
+            growths: 0,
+            seen: Interval::EMPTY,
+            rises: true,
+            falls: true,
+        };
         let mut ranges = Self {
             graph,
             intervals: function.value_map(Interval::ALL),
@@ -63,13 +72,17 @@ impl<'a> Ranges<'a> {
             reached: function.block_map(false),
             arriving: SecondaryMap::with_default(Interval::EMPTY),
             returning: SecondaryMap::with_default(nothing),
-            walks: 0,
+
             changed: Graph::has_cycle(function),
             is_settled: false,
         };
         let preorder = if ranges.changed { graph.preorder() } else { Vec::new() };
+        let mut walks = 0;
         while std::mem::take(&mut ranges.changed) {
-            ranges.returning.values_mut().for_each(|it| *it = Returning { assumed: it.assumed, ..nothing });
+            ranges
+                .returning
+                .values_mut()
+                .for_each(|it| *it = Returning { assumed: it.assumed, growths: it.growths, ..nothing });
             ranges.restart(function);
             for &block in &preorder {
                 if ranges.enter(function, block) {
@@ -77,8 +90,8 @@ impl<'a> Ranges<'a> {
                     ranges.leave(function, block);
                 }
             }
-            ranges.walks += 1;
-            if ranges.walks == 2 * PATIENCE {
+            walks += 1;
+            if ranges.changed && walks == MOST_WALKS {
                 ranges.returning =
                     SecondaryMap::with_default(Returning { assumed: Interval::ALL, ..nothing });
             }
@@ -165,8 +178,9 @@ impl<'a> Ranges<'a> {
     /// Hands the arguments of the edges that can be taken to their parameters.
     pub fn leave(&mut self, function: &Function, block: Block) {
         let terminator = &function.blocks[block].terminator;
+        // While a loop is taken to run only once, its exit would seem closed and hide the next loop.
         let decided = match terminator.exit {
-            Exit::Branch(condition) => {
+            Exit::Branch(condition) if self.is_settled => {
                 self.decide(function, condition, terminator.args[0], terminator.args[1])
             }
             _ => None,
@@ -175,7 +189,7 @@ impl<'a> Ranges<'a> {
             terminator.edges.iter().enumerate().filter(|&(index, _)| decided != Some(index != 0))
         {
             let goes_back = self.graph.rank(edge.target) <= self.graph.rank(block);
-            self.changed |= !std::mem::replace(&mut self.reached[edge.target], true) && goes_back;
+            self.reached[edge.target] = true;
             for (&parameter, &arg) in function.blocks[edge.target].parameters.iter().zip(&edge.args) {
                 let arg = function.resolve(arg);
                 let on_edge = |interval: Interval| match (terminator.exit, &terminator.args[..]) {
@@ -194,12 +208,12 @@ impl<'a> Ranges<'a> {
                     let mut it = self.returning[parameter];
                     let allowed = self.arriving[parameter].join(it.assumed);
                     if !allowed.contains(interval) {
-                        let guess = if self.walks < PATIENCE {
+                        let guess = if it.growths < PATIENCE {
                             on_edge(interval.widened_past(allowed))
                         } else {
                             Interval::ALL
                         };
-                        it.assumed = it.assumed.join(guess).join(interval);
+                        (it.assumed, it.growths) = (it.assumed.join(guess).join(interval), it.growths + 1);
                     }
                     it.seen = it.seen.join(interval);
                     it.rises &= self.is_at_most(function, parameter, arg, 0, 1);
@@ -265,8 +279,7 @@ impl<'a> Ranges<'a> {
     }
 
     fn proves(&self, function: &Function, condition: Condition, left: Value, right: Value) -> bool {
-        let at_most =
-            |a, b, margin| self.is_at_most(function, a, b, margin, if self.is_settled { DEPTH } else { 0 });
+        let at_most = |a, b, margin| self.is_at_most(function, a, b, margin, DEPTH);
         let is_natural = |value| self.of(function, value).low >= 0;
         self.relations[left].iter().rev().take(4 * BREADTH).any(|&known| known == (condition, right))
             || match condition {

@@ -1,0 +1,114 @@
+//! Decides what a function keeps on the stack, and on which paths it needs a frame at all.
+//!
+//! From the stack pointer up, a frame holds outgoing arguments, slots, spilled values, the
+//! registers that an interrupt handler saves, and the return address.
+
+mod extent;
+mod needs;
+
+use risc5_isa::{Instruction, Register};
+
+use self::extent::Extent;
+use self::needs::Needs;
+use super::allocate::{Allocation, Place};
+use super::machine::{Selection, Shape};
+use super::{Context, refusal};
+use crate::Diagnostic;
+use crate::ir::{FunctionId, FunctionKind};
+
+/// The runtime leaves room below the stack's limit for frames up to this size.
+const LARGEST_UNCHECKED: u32 = 256;
+/// Holds the return address where a trap or a jump table would overwrite R15.
+const SECOND_LINK: Register = Register::new(13);
+
+pub struct Frame {
+    /// In bytes.
+    pub size: u32,
+    /// The blocks that have it. The edges to and from them make it and take it down.
+    pub extent: Extent,
+    /// Whether making it compares the stack pointer with its limit.
+    pub is_checked: bool,
+    /// Whether it could reach past the room that the runtime leaves below that limit.
+    pub is_large: bool,
+    /// The register that holds the return address while the stack does not.
+    pub link: Register,
+    /// Whether the frame's top word holds the return address.
+    pub saves_link: bool,
+    /// The one of R13 and R15 that is not the link.
+    pub scratch: Register,
+    /// The registers that an interrupt handler saves, from the top down.
+    pub saved: Vec<Register>,
+    /// A word that holds no value.
+    pub spare: Place,
+    /// Whether this is the body of a stand-alone module, which nothing calls.
+    pub is_bare: bool,
+    spills_offset: u32,
+}
+
+impl Frame {
+    /// A word's offset from the stack pointer.
+    pub fn offset(&self, place: Place) -> i32 {
+        match place {
+            Place::Spill(index) => (self.spills_offset + 4 * index) as i32,
+            Place::Incoming(index) => (self.size + 4 * index) as i32,
+            Place::Register(_) | Place::Floating(_) => unreachable!("{place:?} is not in memory"),
+        }
+    }
+}
+
+pub fn plan(
+    context: &Context,
+    id: FunctionId,
+    shape: &Shape,
+    selection: &Selection,
+    allocation: &Allocation,
+) -> Result<Frame, Diagnostic> {
+    let function = &shape.function;
+    let mut needs = function.block_map(Needs::default());
+    shape.graph.order.iter().for_each(|&block| needs[block] = Needs::of(&allocation.blocks[block]));
+    let is_handler = function.kind == FunctionKind::Interrupt;
+    let is_bare = context.module.standalone && context.module.body == Some(id);
+    let is_rigid = is_handler || is_bare || shape.is_machine_level;
+
+    let mut saved = Vec::new();
+    if is_handler {
+        saved.extend(allocation.clobbers.iter().chain([SECOND_LINK, Register::LINK]));
+    }
+    let spares = u32::from(needs.iter().any(|(_, it)| it.spare));
+    let size = selection.slots_size + 4 * (u64::from(allocation.spills + spares) + saved.len() as u64);
+    let largest = *Instruction::MEMORY_OFFSETS.end() as u64 - 4 * function.parameters().len() as u64 - 4;
+    if size > largest {
+        let message =
+            format!("{} needs {size} bytes of stack, and a frame can have {largest}", function.name);
+        return Err(refusal(function.location.offset, message));
+    }
+    let is_large = size as u32 + 4 > LARGEST_UNCHECKED;
+
+    let extent = if is_rigid || is_large { function.block_map(true) } else { extent::choose(shape, &needs) };
+    let calls = needs.iter().any(|(block, it)| it.call || (it.tail_call && extent[block]));
+    let overwrites =
+        |inside: bool| needs.iter().any(|(block, it)| it.overwrites_link && extent[block] == inside);
+    let saves_link = !is_handler && !is_bare && (calls || (shape.is_machine_level && overwrites(true)));
+
+    // Imports form no cycle, so recursion through other modules takes a procedure variable.
+    let can_recurse = context.calls.is_recursive(id) || needs.iter().any(|(_, it)| it.indirect_call);
+    let is_checked = (is_large || (can_recurse && calls)) && !is_rigid && !context.module.standalone;
+    let is_endangered = overwrites(false) || (!saves_link && overwrites(true)) || (is_checked && is_large);
+    let (link, scratch) = match is_endangered && !is_rigid {
+        true => (SECOND_LINK, Register::LINK),
+        false => (Register::LINK, SECOND_LINK),
+    };
+    Ok(Frame {
+        size: size as u32 + 4 * u32::from(saves_link),
+        extent,
+        is_checked,
+        is_large,
+        link,
+        saves_link,
+        scratch,
+        saved,
+        spare: Place::Spill(allocation.spills),
+        is_bare,
+        spills_offset: selection.slots_size as u32,
+    })
+}
