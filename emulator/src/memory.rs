@@ -42,6 +42,11 @@ impl Memory {
         &self.ram
     }
 
+    /// All of RAM, to be written.
+    pub(crate) fn words_mut(&mut self) -> &mut [u32] {
+        &mut self.ram
+    }
+
     /// The instruction at an address.
     #[inline]
     pub fn fetch(&self, address: u32) -> u32 {

@@ -1,7 +1,7 @@
 //! The reference interpreter: one instruction at a time, with the original CPU's timing.
 
-use risc5_isa::Instruction;
 use risc5_isa::memory::ROM_START;
+use risc5_isa::{Instruction, Retired};
 
 use crate::{Counts, Cpu, Devices, Emulator, Engine, EngineError, Memory, Serial, Stop, TooLarge};
 
@@ -14,7 +14,7 @@ pub struct Reference {
     pub memory: Memory,
     /// Timer, serial port, LEDs and switches.
     pub devices: Devices,
-    counts: Counts,
+    pub(crate) counts: Counts,
 }
 
 impl Reference {
@@ -26,6 +26,22 @@ impl Reference {
     /// A machine that holds `image` from address 0, and starts in its boot ROM.
     pub fn with_rom(image: &[u32], rom: &[u32]) -> Result<Self, TooLarge> {
         Ok(Self::start(Cpu::starting_at(ROM_START), Memory::new(image, rom)?))
+    }
+
+    /// Runs one instruction, and says whether the run stops after it.
+    #[inline(always)]
+    pub fn step(&mut self, host: &mut dyn Serial) -> (Retired, Option<Stop>) {
+        let cycle = self.counts.cycles;
+        let interrupt = self.devices.requests_interrupt(cycle);
+        let mut devices = self.devices.connect(host, cycle);
+        let retired = self.cpu.step(&mut self.memory, &mut devices, interrupt);
+        let finished = devices.finished;
+        if retired.interrupted {
+            self.devices.acknowledge_interrupt(cycle);
+        }
+        self.counts.instructions += 1;
+        self.counts.cycles += u64::from(Instruction::decode(retired.word).cycles());
+        (retired, finished.then_some(Stop::Finished))
     }
 }
 
@@ -54,18 +70,8 @@ impl Emulator for Reference {
 impl Engine for Reference {
     fn run(&mut self, host: &mut dyn Serial, limit: u64) -> Result<Stop, EngineError> {
         for _ in 0..limit {
-            let cycle = self.counts.cycles;
-            let interrupt = self.devices.requests_interrupt(cycle);
-            let mut devices = self.devices.connect(host, cycle);
-            let retired = self.cpu.step(&mut self.memory, &mut devices, interrupt);
-            let finished = devices.finished;
-            if retired.interrupted {
-                self.devices.acknowledge_interrupt(cycle);
-            }
-            self.counts.instructions += 1;
-            self.counts.cycles += u64::from(Instruction::decode(retired.word).cycles());
-            if finished {
-                return Ok(Stop::Finished);
+            if let (_, Some(stop)) = self.step(host) {
+                return Ok(stop);
             }
         }
         Ok(Stop::Limit)

@@ -1,6 +1,7 @@
 //! Running a linked image on an emulator or a simulated CPU.
 
 use risc5_cosim::{Hardware, Lockstep, Model};
+use risc5_emulator::fast::Fast;
 use risc5_emulator::{Engine as Machine, EngineError, Reference, Serial};
 use risc5_isa::memory::RAM_BYTES;
 use risc5_runtime::protocol::Message;
@@ -41,8 +42,10 @@ impl Program {
 
 fn start(image: &[u32], options: &RunOptions) -> Result<Box<dyn Machine>, EngineError> {
     let needs_cpu = options.lockstep || options.waveform.is_some();
-    if matches!(options.engine, Engine::Emulator | Engine::Reference) && !needs_cpu {
-        return Ok(Box::new(Reference::new(image)?));
+    match options.engine {
+        Engine::Emulator if !needs_cpu => return Ok(Box::new(Fast::new(Reference::new(image)?))),
+        Engine::Reference if !needs_cpu => return Ok(Box::new(Reference::new(image)?)),
+        _ => {}
     }
     let model = options.engine.model()?;
     let bench = risc5_cosim::Options { waveform: options.waveform.as_deref(), ..Default::default() };
