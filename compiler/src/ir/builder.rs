@@ -84,8 +84,8 @@ impl Builder {
         match (self.as_constant(left), binary, self.as_constant(right)) {
             (_, Binary::Add, Some(0)) | (_, Binary::Multiply, Some(1)) => left,
             (Some(a), _, Some(b)) if let Some(result) = binary.evaluate(a, b) => self.constant(result),
-            (_, Binary::Multiply, Some(b)) if b.count_ones() == 1 => {
-                self.immediate(Binary::ShiftLeft, left, b.trailing_zeros() as i32)
+            (_, _, Some(b)) if let Some((cheaper, number)) = binary.by_power_of_two(b) => {
+                self.immediate(cheaper, left, number)
             }
             _ => self.append(Op::Binary(binary), &[left, right]),
         }

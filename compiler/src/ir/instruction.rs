@@ -180,6 +180,18 @@ impl Binary {
         })
     }
 
+    /// The shift or mask that does the same if the right operand is a power of two. Division floors,
+    /// so this holds for negative numbers too.
+    pub fn by_power_of_two(self, right: i32) -> Option<(Self, i32)> {
+        match self {
+            _ if right <= 0 || right.count_ones() != 1 => None,
+            Self::Multiply => Some((Self::ShiftLeft, right.trailing_zeros() as i32)),
+            Self::Divide => Some((Self::ShiftRight, right.trailing_zeros() as i32)),
+            Self::Modulo => Some((Self::And, right - 1)),
+            _ => None,
+        }
+    }
+
     /// Whether the operands can be exchanged without changing a bit of the result.
     pub fn commutes(self) -> bool {
         matches!(self, Self::Add | Self::Multiply | Self::And | Self::Or | Self::Xor)

@@ -115,7 +115,6 @@ fn arithmetic(function: &Function, binary: Binary, left: Value, right: Value) ->
 }
 
 fn with_number(function: &Function, binary: Binary, left: Value, number: i32) -> Option<Outcome> {
-    let power = (number > 0 && number.count_ones() == 1).then(|| number.trailing_zeros() as i32);
     let inner = |binary| function.with_constant(left, binary);
     Some(match (binary, number) {
         (Add | Or | Xor | ShiftLeft | ShiftRight | RotateRight, 0) | (And, -1) => Outcome::Value(left),
@@ -141,11 +140,11 @@ fn with_number(function: &Function, binary: Binary, left: Value, number: i32) ->
         (ShiftLeft, _) if let Some((operand, factor)) = inner(Multiply) => {
             Outcome::WithNumber(Multiply, operand, factor << number)
         }
-        // Division floors, so these hold for negative numbers too.
-        (Multiply, _) => Outcome::WithNumber(ShiftLeft, left, power?),
-        (Divide, _) => Outcome::WithNumber(ShiftRight, left, power?),
-        (Modulo, _) => Outcome::WithNumber(And, left, (1 << power?) - 1),
-        _ => return None,
+        _ => {
+            return binary
+                .by_power_of_two(number)
+                .map(|(cheaper, number)| Outcome::WithNumber(cheaper, left, number));
+        }
     })
 }
 

@@ -4,6 +4,7 @@ use risc5_isa::{Condition, Instruction, Operation, Register, Target, Width};
 use risc5_rsc::Link;
 
 use super::Emitter;
+use crate::backend::allocate::{Move, Place};
 
 use crate::ir::{FunctionKind, TrapKind};
 
@@ -41,6 +42,10 @@ impl Emitter<'_> {
         for (source, offset) in self.saved_registers() {
             self.plain(Instruction::Store { width: Width::Word, source, base: STACK, offset });
         }
+        if let Some(to) = frame.high {
+            self.plain(Instruction::MoveFromH { destination: frame.scratch });
+            self.copy(Move { to, from: Place::Register(frame.scratch), addend: 0 });
+        }
         self.describe_frame(true);
         if frame.is_checked && !check_first {
             self.check_stack(0);
@@ -63,6 +68,14 @@ impl Emitter<'_> {
     }
 
     pub(super) fn drop_frame(&mut self) {
+        // The interrupt may have come between a division and the reading of its remainder. No
+        // instruction writes H, but this division leaves any remainder there as it was.
+        if let Some(from) = self.frame.high {
+            let (high, divisor) = (self.frame.scratch, self.frame.link);
+            self.copy(Move { to: Place::Register(high), from, addend: 0 });
+            Instruction::constant(divisor, i32::MAX).for_each(|it| self.plain(it));
+            self.plain(Instruction::compute(Operation::Divide, high, high, divisor));
+        }
         for (destination, offset) in self.saved_registers() {
             self.plain(Instruction::Load { width: Width::Word, destination, base: STACK, offset });
         }

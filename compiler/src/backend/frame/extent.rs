@@ -10,7 +10,7 @@ use crate::ir::{Block, Exit, Function};
 const CYCLES: f32 = 3.0;
 const WORDS: f32 = 2.0;
 /// The cycles for each call that a word of code is worth.
-const WORTH_OF_A_WORD: f32 = 0.3;
+const WORTH_OF_A_WORD: f32 = 0.1;
 
 pub type Extent = SecondaryMap<Block, bool>;
 

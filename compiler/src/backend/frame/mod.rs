@@ -40,6 +40,8 @@ pub struct Frame {
     pub saved: Vec<Register>,
     /// A word that holds no value.
     pub spare: Place,
+    /// Where an interrupt handler that may change H saves it.
+    pub high: Option<Place>,
     /// Whether this is the body of a stand-alone module, which nothing calls.
     pub is_bare: bool,
     spills_offset: u32,
@@ -74,7 +76,8 @@ pub fn plan(
     if is_handler {
         saved.extend(allocation.clobbers.iter().chain([SECOND_LINK, Register::LINK]));
     }
-    let spares = u32::from(needs.iter().any(|(_, it)| it.spare));
+    let keeps_high = is_handler && needs.values().any(|it| it.call || it.writes_high);
+    let spares = if keeps_high { 2 } else { u32::from(needs.values().any(|it| it.spare)) };
     let size = selection.slots_size + 4 * (u64::from(allocation.spills + spares) + saved.len() as u64);
     let largest = *Instruction::MEMORY_OFFSETS.end() as u64 - 4 * function.parameters().len() as u64 - 4;
     if size > largest {
@@ -108,6 +111,7 @@ pub fn plan(
         scratch,
         saved,
         spare: Place::Spill(allocation.spills),
+        high: keeps_high.then_some(Place::Spill(allocation.spills + 1)),
         is_bare,
         spills_offset: selection.slots_size as u32,
     })

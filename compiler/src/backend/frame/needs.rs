@@ -20,6 +20,7 @@ pub struct Needs {
     pub writes: Spills,
     /// Its moves may need a spare word.
     pub spare: bool,
+    pub writes_high: bool,
     pub call: bool,
     pub tail_call: bool,
     pub indirect_call: bool,
@@ -51,6 +52,7 @@ impl Needs {
                             needs.indirect_call |=
                                 matches!(call.target, Target::Operand | Target::OnStack(_));
                         }
+                        Action::Compute(operation, _) => needs.writes_high |= operation.sets_h(),
                         Action::Check(..) | Action::Trap(_) | Action::Switch => needs.overwrites_link = true,
                         _ => {}
                     }

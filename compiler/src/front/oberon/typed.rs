@@ -45,8 +45,8 @@ pub struct Module<'a> {
     /// From entry 1 on.
     pub entries: Vec<Entry>,
     pub commands: Vec<ProcedureId>,
-    /// Whether it reaches some memory under two types, so that types say nothing of what may overlap.
-    pub puns_types: bool,
+    /// The types under which it reaches memory that was declared with another.
+    pub puns: Vec<TypeId>,
 }
 
 #[derive(Clone, Copy)]

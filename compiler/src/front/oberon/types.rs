@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::interface::ModuleId;
 use crate::{Span, limits};
@@ -316,6 +316,23 @@ impl<'a> Types<'a> {
             (Some((actual, _)), Some((formal, None))) => self.fits_open(actual, formal),
             _ => self.same(actual, formal),
         }
+    }
+
+    /// The name and offset of every field that can be reached from variables of these types.
+    pub fn reachable_fields(&self, roots: &[TypeId]) -> FxHashSet<(&'a str, u32)> {
+        let (mut fields, mut seen, mut pending) =
+            (FxHashSet::default(), FxHashSet::default(), roots.to_vec());
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                let own = self.record(id).into_iter().flat_map(|record| &record.fields);
+                fields.extend(own.clone().map(|field| (field.name, field.offset)));
+                pending.extend(
+                    own.map(|field| field.type_).chain(self.record(id).and_then(|record| record.base)),
+                );
+                pending.extend(self.target(id).or(self.array(id).map(|(element, _)| element)));
+            }
+        }
+        fields
     }
 
     /// Appends where a variable at `offset` holds pointers, in the order that Wirth's compiler lists them.

@@ -207,7 +207,7 @@ impl<'a> Checker<'a, '_> {
             }
             Builtin::Get => {
                 let (address, variable) = (self.expression_of(first, INTEGER), self.scalar(last));
-                self.module.puns_types |= self.module.types.target(variable.type_).is_some();
+                self.module.puns.extend(self.module.types.target(variable.type_));
                 let value = function(Function::Get, address, variable.type_);
                 StatementKind::Assign(self.writable(variable)?, value)
             }
@@ -264,7 +264,7 @@ impl<'a> Checker<'a, '_> {
         if type_ == ERROR || found == ERROR {
             return None;
         }
-        self.module.puns_types |= types.target(type_).is_some() || types.is_structured(type_);
+        self.module.puns.extend(types.target(type_).or(types.is_structured(type_).then_some(type_)));
         let is_aligned = !types.is_structured(type_) || types[found].size > 1;
         Some(match value.kind {
             ExpressionKind::Place(mut place) if types[type_].size <= types[found].size && is_aligned => {

@@ -84,7 +84,8 @@ impl<'a> Checker<'a, '_> {
             && types[wanted].size == types[found].size;
         let is_reinterpreted =
             place.is_some_and(|place| matches!(place.steps.last(), Some(Step::Reinterpret)));
-        self.module.puns_types |= is_bytes || is_reinterpreted && (is_var || types.is_structured(wanted));
+        let is_pun = is_bytes || is_reinterpreted && (is_var || types.is_structured(wanted));
+        self.module.puns.extend(is_pun.then_some(wanted));
 
         if is_var {
             let Some(place) = self.writable(value) else { return invalid(span) };

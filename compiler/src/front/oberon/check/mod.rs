@@ -133,7 +133,7 @@ impl<'a, 'r> Checker<'a, 'r> {
             pointer_types: vec![],
             entries: vec![],
             commands: vec![],
-            puns_types: false,
+            puns: Vec::new(),
         };
         Checker {
             module,

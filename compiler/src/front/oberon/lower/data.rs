@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::front::Report;
 use crate::front::oberon::interface::{External, ModuleId};
@@ -24,6 +24,8 @@ pub struct Data<'a, 'm> {
     strings: FxHashMap<Rc<[u8]>, Symbol>,
     descriptors: FxHashMap<TypeId, Symbol>,
     fields: FxHashMap<(&'a str, u32), u32>,
+    /// The fields that the module may lay over memory of another type.
+    pub punned_fields: FxHashSet<(&'a str, u32)>,
     pointer_count: u32,
 }
 
@@ -32,7 +34,18 @@ impl<'a, 'm> Data<'a, 'm> {
         let ir =
             ir::Module { name: module.name.text.into(), standalone: module.standalone, ..<_>::default() };
         let (imports, strings, descriptors, fields) = Default::default();
-        let mut data = Data { module, ir, report, imports, strings, descriptors, fields, pointer_count: 0 };
+        let punned_fields = module.types.reachable_fields(&module.puns);
+        let mut data = Data {
+            module,
+            ir,
+            report,
+            imports,
+            strings,
+            descriptors,
+            fields,
+            punned_fields,
+            pointer_count: 0,
+        };
         for &(import, span) in &module.imports {
             data.import(import, span);
         }

@@ -161,7 +161,8 @@ impl<'a> Lowering<'a, '_, '_> {
         self.code.jump_with(again, &texts);
         self.code.enter(again);
         let addresses = [(); 2].map(|()| self.code.block_parameter(again));
-        let [left, right] = addresses.map(|address| self.code.load(Access::any(Width::Byte), address));
+        let part = if self.module.puns.is_empty() { ir::Part::Element } else { ir::Part::Any };
+        let [left, right] = addresses.map(|address| self.code.load(Access::to(part, Width::Byte), address));
         self.code.branch(Condition::Equal, left, right, equal, done);
         self.code.enter(equal);
         let zero = self.code.constant(0);

@@ -18,6 +18,8 @@ pub struct Memory {
     pub tag: Tag,
     part: Part,
     region: Region,
+    /// Whether it is certain to be seen with the type that it was declared with, puns or none.
+    is_genuine: bool,
 }
 
 /// Where the type of a record is to be found at run time.
@@ -43,7 +45,14 @@ enum Region {
 
 impl Memory {
     fn new(address: Value, part: Part, region: Region) -> Memory {
-        Memory { address, lengths: SmallVec::new(), tag: Tag::Declared, part, region }
+        Memory {
+            address,
+            lengths: SmallVec::new(),
+            tag: Tag::Declared,
+            part,
+            region,
+            is_genuine: region == Region::Variable,
+        }
     }
 
     pub fn of_variable(address: Value) -> Memory {
@@ -77,7 +86,9 @@ impl<'a> Lowering<'a, '_, '_> {
         match *step {
             Step::Field { name, offset } => {
                 let address = self.code.immediate(Binary::Add, memory.address, offset as i32);
-                Memory::new(address, Part::Field(self.data.field_number(name, offset)), memory.region)
+                let is_genuine = memory.is_genuine || !self.data.punned_fields.contains(&(name, offset));
+                let part = Part::Field(self.data.field_number(name, offset));
+                Memory { is_genuine, ..Memory::new(address, part, memory.region) }
             }
             Step::Index { array, ref index } => {
                 let (element, _) = self.types.array(array).expect("only arrays are indexed");
@@ -87,7 +98,11 @@ impl<'a> Lowering<'a, '_, '_> {
                 let stride = self.size(element, &lengths);
                 let offset = self.code.binary(Binary::Multiply, position, stride);
                 let address = self.code.binary(Binary::Add, memory.address, offset);
-                Memory { lengths, ..Memory::new(address, Part::Element, memory.region) }
+                Memory {
+                    lengths,
+                    is_genuine: memory.is_genuine,
+                    ..Memory::new(address, Part::Element, memory.region)
+                }
             }
             Step::Dereference { at } => {
                 let pointer = self.load(&memory, NIL);
@@ -202,11 +217,10 @@ impl<'a> Lowering<'a, '_, '_> {
     /// Tells the optimizer what the language guarantees of an access.
     fn access(&self, memory: &Memory, type_: TypeId) -> Access {
         let width = self.width(type_);
-        // A parameter that is an array of bytes may stand for any variable.
-        let may_be_anything = type_ == BYTE && memory.region == Region::Referred;
-        // A whole variable is what it is declared to be, however else its memory is reached.
-        let may_be_punned = self.module.puns_types && memory.part != Part::Variable;
-        if may_be_anything || may_be_punned || memory.region == Region::Reinterpreted {
+        // A parameter that is an array of bytes may stand for any variable, even if only others pun.
+        let may_be_punned =
+            !self.module.puns.is_empty() || (type_ == BYTE && memory.region == Region::Referred);
+        if (may_be_punned && !memory.is_genuine) || memory.region == Region::Reinterpreted {
             return Access::any(width);
         }
         // Pointers and procedures share the number of NIL.
