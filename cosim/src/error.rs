@@ -24,6 +24,9 @@ pub enum Error {
     /// The CPU's design could not be built or exported.
     #[error("cannot build the CPU: {0}")]
     Design(String),
+    /// A Verilog file is not one of the two that can be checked.
+    #[error("{}: expected a module `risc5_cpu` or `risc5_simulation`", path.display())]
+    NoTopModule { path: PathBuf },
     /// Verilator is not installed.
     #[error(
         "cannot find `verilator`. Install version 5 or later, with make and a C++ compiler: \

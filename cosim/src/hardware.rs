@@ -2,13 +2,10 @@
 
 use std::path::Path;
 
-use risc5_emulator::{Counts, Engine, EngineError, Memory, Serial, Stop};
+use risc5_emulator::{Counts, DeviceBus, Engine, EngineError, Memory, Serial, Stop};
 
-use crate::bench::{Bench, Event, Watch};
+use crate::bench::{Bench, Event, NoDevices, Setup, Watch};
 use crate::{Disturbance, Error, History, Model};
-
-/// The instructions that the boot ROM runs. They are not counted, so that all engines count alike.
-const BOOT_INSTRUCTIONS: u64 = 1;
 
 /// What a simulation does besides running its program.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,6 +20,8 @@ pub struct Options<'a> {
 pub struct Hardware {
     bench: Box<dyn Bench>,
     last: Event,
+    /// The jump from the usual boot ROM to address 0 is not counted, so that all engines count alike.
+    uncounted: u64,
 }
 
 impl Hardware {
@@ -30,17 +29,15 @@ impl Hardware {
     pub fn new(model: &Model, image: &[u32], options: &Options) -> Result<Self, Error> {
         // The same refusal on every engine.
         Memory::new(image, &[])?;
-        Self::watching(model, image, options, Watch::SerialPort)
+        Self::start(model, &Setup { image, boot_rom: None, options, watch: Watch::SerialPort })
     }
 
-    pub(crate) fn watching(
-        model: &Model,
-        image: &[u32],
-        options: &Options,
-        watch: Watch,
-    ) -> Result<Self, Error> {
-        let mut hardware = Self { bench: model.start(image, options, watch)?, last: Event::default() };
-        hardware.advance(BOOT_INSTRUCTIONS)?;
+    pub(crate) fn start(model: &Model, setup: &Setup) -> Result<Self, Error> {
+        let uncounted = u64::from(setup.boot_rom.is_none());
+        let mut hardware = Self { bench: model.start(setup)?, last: Event::default(), uncounted };
+        if uncounted > 0 {
+            hardware.advance(uncounted, &mut NoDevices)?;
+        }
         Ok(hardware)
     }
 
@@ -53,8 +50,8 @@ impl Hardware {
         self.last.instructions >= deadline
     }
 
-    pub(crate) fn advance(&mut self, deadline: u64) -> Result<Event, Error> {
-        let event = self.bench.next_event(deadline)?;
+    pub(crate) fn advance(&mut self, deadline: u64, devices: &mut dyn DeviceBus) -> Result<Event, Error> {
+        let event = self.bench.next_event(deadline, devices)?;
         if event.stuck {
             return Err(Error::Stuck { cycle: event.cycles, history: History::default() });
         }
@@ -79,7 +76,7 @@ impl Engine for Hardware {
     fn run(&mut self, host: &mut dyn Serial, limit: u64) -> Result<Stop, EngineError> {
         let deadline = self.deadline(limit);
         while !self.has_reached(deadline) {
-            self.advance(deadline)?;
+            self.advance(deadline, &mut NoDevices)?;
             if self.serve(host) {
                 return Ok(Stop::Finished);
             }
@@ -89,7 +86,7 @@ impl Engine for Hardware {
 
     fn counts(&self) -> Counts {
         Counts {
-            instructions: self.last.instructions.saturating_sub(BOOT_INSTRUCTIONS),
+            instructions: self.last.instructions.saturating_sub(self.uncounted),
             cycles: self.last.cycles,
         }
     }

@@ -14,6 +14,7 @@ mod lockstep;
 mod mismatch;
 mod program;
 pub mod random;
+mod verilog;
 
 pub use bench::{Model, Verilated};
 pub use disturbance::Disturbance;

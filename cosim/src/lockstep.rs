@@ -3,12 +3,14 @@
 //! The CPU leads. What depends on time (the values that devices give, and the moments of interrupts)
 //! is replayed from it into the reference. All else must agree.
 
+use std::collections::VecDeque;
+
 use risc5_emulator::{Counts, Cpu, DeviceBus, Engine, EngineError, Memory, Serial, Stop};
 use risc5_hdl::simulation::Outputs;
-use risc5_isa::memory::SERIAL_DATA;
+use risc5_isa::memory::{ROM_START, SERIAL_DATA, is_device};
 use risc5_isa::{Access, CYCLES_PER_MILLISECOND, Direction, Flags, Instruction, Register, Retired, Width};
 
-use crate::bench::{Event, Watch};
+use crate::bench::{Event, NoDevices, Setup, Watch};
 use crate::disturbance::Driven;
 use crate::{Error, Field, Hardware, History, Mismatch, Model, Options};
 
@@ -19,6 +21,8 @@ pub struct Lockstep {
     memory: Memory,
     interrupts: InterruptRules,
     history: History,
+    /// What the host's devices have given the CPU, and the reference has yet to read.
+    answers: VecDeque<u32>,
 }
 
 /// An instruction on which both sides agree.
@@ -34,10 +38,29 @@ pub(crate) struct Step {
 impl Lockstep {
     /// Two machines that hold `image` from address 0, and start there.
     pub fn new(model: &Model, image: &[u32], options: &Options) -> Result<Self, Error> {
-        let memory = Memory::new(image, &[])?;
-        let hardware = Hardware::watching(model, image, options, Watch::EveryInstruction)?;
-        let (interrupts, history) = Default::default();
-        Ok(Self { hardware, cpu: Cpu::default(), memory, interrupts, history })
+        Self::starting(model, image, None, options)
+    }
+
+    /// Two machines with empty RAM that start in a boot ROM. [`Serial::devices`] gets each access to any of the
+    /// device words once, in order, up to two instructions before it finishes.
+    ///
+    /// Under Verilator each ROM gets a simulator of its own, which is cached.
+    pub fn booting(model: &Model, boot_rom: &[u32], options: &Options) -> Result<Self, Error> {
+        Self::starting(model, &[], Some(boot_rom), options)
+    }
+
+    fn starting(
+        model: &Model,
+        image: &[u32],
+        boot_rom: Option<&[u32]>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let memory = Memory::new(image, boot_rom.unwrap_or_default())?;
+        let hardware =
+            Hardware::start(model, &Setup { image, boot_rom, options, watch: Watch::EveryInstruction })?;
+        let cpu = Cpu::starting_at(boot_rom.map_or(0, |_| ROM_START));
+        let (interrupts, history, answers) = Default::default();
+        Ok(Self { hardware, cpu, memory, interrupts, history, answers })
     }
 
     /// The reference's processor and memory. To change them is to make the two sides differ.
@@ -45,15 +68,16 @@ impl Lockstep {
         (&mut self.cpu, &mut self.memory)
     }
 
-    pub(crate) fn step(&mut self, deadline: u64) -> Result<Step, Error> {
-        let event = self.hardware.advance(deadline).map_err(|error| match error {
+    pub(crate) fn step(&mut self, deadline: u64, devices: &mut dyn DeviceBus) -> Result<Step, Error> {
+        let mut devices = Recorder { devices, answers: &mut self.answers };
+        let event = self.hardware.advance(deadline, &mut devices).map_err(|error| match error {
             Error::Stuck { cycle, .. } => Error::Stuck { cycle, history: self.history.clone() },
             other => other,
         })?;
         let actual = retired(&event.outputs);
         let interruptible = self.cpu.accepts_interrupt();
         let interrupt = self.interrupts.judge(&event, interruptible);
-        let mut devices = Replay { access: actual.access, sent: None };
+        let mut devices = Replay { access: actual.access, answers: &mut self.answers, sent: None };
         let expected = self.cpu.step(&mut self.memory, &mut devices, interrupt);
 
         let sent = event.outputs.serial_out_valid.then_some(event.outputs.serial_out_data);
@@ -73,8 +97,14 @@ impl Engine for Lockstep {
     fn run(&mut self, host: &mut dyn Serial, limit: u64) -> Result<Stop, EngineError> {
         let deadline = self.hardware.deadline(limit);
         while !self.hardware.has_reached(deadline) {
-            self.step(deadline)?;
-            if self.hardware.serve(host) {
+            let finished = if let Some(devices) = host.devices(self.counts().cycles) {
+                let access = self.step(deadline, devices)?.retired.access;
+                access.is_some_and(|access| is_device(access.address)) && host.finished()
+            } else {
+                self.step(deadline, &mut NoDevices)?;
+                self.hardware.serve(host)
+            };
+            if finished {
                 return Ok(Stop::Finished);
             }
         }
@@ -114,19 +144,38 @@ fn retired(port: &Outputs) -> Retired {
     }
 }
 
-/// Devices that give the reference what the CPU read.
-struct Replay {
+/// The host's devices, whose answers are kept for the reference.
+struct Recorder<'a> {
+    devices: &'a mut dyn DeviceBus,
+    answers: &'a mut VecDeque<u32>,
+}
+
+impl DeviceBus for Recorder<'_> {
+    fn read(&mut self, address: u32) -> u32 {
+        let answer = self.devices.read(address);
+        self.answers.push_back(answer);
+        answer
+    }
+
+    fn write(&mut self, address: u32, value: u32) {
+        self.devices.write(address, value);
+    }
+}
+
+/// Devices that give the reference what the host gave the CPU, or else what the CPU read from its own.
+struct Replay<'a> {
     access: Option<Access>,
+    answers: &'a mut VecDeque<u32>,
     sent: Option<u8>,
 }
 
-impl DeviceBus for Replay {
+impl DeviceBus for Replay<'_> {
     fn read(&mut self, _address: u32) -> u32 {
-        match self.access {
+        self.answers.pop_front().unwrap_or(match self.access {
             Some(Access { width: Width::Byte, address, value, .. }) => value << (8 * (address % 4)),
             Some(Access { value, .. }) => value,
             None => 0,
-        }
+        })
     }
 
     fn write(&mut self, address: u32, value: u32) {

@@ -7,6 +7,7 @@ use std::str::FromStr;
 use risc5_emulator::{Counts, Engine};
 use risc5_isa::{AssembleError, Condition, Instruction, assemble, disassemble};
 
+use crate::bench::NoDevices;
 use crate::lockstep::Step;
 use crate::{Disturbance, Error, Lockstep, Model, Options};
 
@@ -46,7 +47,7 @@ impl Program {
         let mut lockstep = Lockstep::new(model, &self.image, &options)?;
         let end = END.encode();
         for _ in 0..limit {
-            let step = lockstep.step(u64::MAX)?;
+            let step = lockstep.step(u64::MAX, &mut NoDevices)?;
             observer(&step);
             if step.retired.word == end {
                 return Ok(lockstep.counts());

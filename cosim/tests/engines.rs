@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use risc5_cosim::{Error, Field, Hardware, Lockstep, Model, Options, Program};
-use risc5_emulator::{BufferedSerial, Engine, Reference, Stop};
+use risc5_emulator::{BufferedSerial, DeviceBus, Engine, Reference, Serial, Stop};
 use risc5_isa::assemble;
 
 static MODELS: LazyLock<[Model; 2]> = LazyLock::new(|| [Model::Native, Model::verilator().unwrap()]);
@@ -124,6 +124,52 @@ fn lockstep_fails_when_the_two_sides_are_made_to_differ() {
             let report = error.to_string();
             assert!(report.contains(message) && report.contains("SUB R1, R1, 1"), "{report}");
         }
+    }
+}
+
+/// Devices that answer with a count, and note every access.
+#[derive(Default)]
+struct Log(Vec<(u32, Option<u32>)>);
+
+impl DeviceBus for Log {
+    fn read(&mut self, address: u32) -> u32 {
+        self.0.push((address, None));
+        0x101 * self.0.len() as u32
+    }
+
+    fn write(&mut self, address: u32, value: u32) {
+        self.0.push((address, Some(value)));
+    }
+}
+
+impl Serial for Log {
+    fn transmit(&mut self, _byte: u8) {}
+
+    fn receive(&mut self) -> Option<u8> {
+        None
+    }
+
+    fn finished(&self) -> bool {
+        false
+    }
+
+    fn devices(&mut self, _cycle: u64) -> Option<&mut dyn DeviceBus> {
+        Some(self)
+    }
+}
+
+#[test]
+fn a_boot_rom_runs_with_the_callers_devices() {
+    let rom = "STW R0, [R0-44]\n LDW R1, [R0-40]\n LDB R2, [R0-63]\n STW R1, [R0-48]\n STW R2, [R0+8]\n B -1";
+    for model in MODELS.iter() {
+        let (mut boot, mut log) =
+            (Lockstep::booting(model, &image(rom), &Options::default()).unwrap(), Log::default());
+        for instructions in [1, 1, 0, 1000] {
+            boot.run(&mut log, instructions).unwrap();
+        }
+        let accesses = [(0xFF_FFD4, Some(0)), (0xFF_FFD8, None), (0xFF_FFC0, None), (0xFF_FFD0, Some(0x202))];
+        assert_eq!(log.0, accesses);
+        assert_eq!((boot.reference_mut().1.word(8), boot.counts().instructions), (3, 1002));
     }
 }
 

@@ -1,6 +1,6 @@
 //! Random programs on both models. These tests need Verilator.
 
-use risc5_cosim::random::{self, Campaign, Failure, Report};
+use risc5_cosim::random::{self, Campaign, Report};
 use risc5_cosim::{Model, Program};
 
 fn run(campaign: Campaign, model: &Model) -> Report {
@@ -19,20 +19,6 @@ fn the_native_model_passes_a_campaign_in_the_same_cycles() {
     let (native, verilator) = (run(campaign, &Model::Native), run(campaign, &Model::verilator().unwrap()));
     assert_eq!((native.programs, native.counts), (8, verilator.counts));
     assert_eq!(native.coverage, verilator.coverage);
-}
-
-#[test]
-fn a_forwarding_fault_shrinks_to_a_few_instructions_that_replay() {
-    let sound = Model::verilog().unwrap();
-    let renamed = sound.replace("module risc5_simulation(", "module sound_simulation(");
-    let broken = Model::from_verilog(renamed + include_str!("late_load.v"));
-
-    let failure = Campaign::new(1, 50).run(&broken, |_| {}).unwrap_err();
-    let Failure::Fault { program, error, .. } = failure else { panic!("{failure}") };
-    assert!(program.image.len() <= 10, "{program}");
-    let saved: Program = program.to_string().parse().unwrap();
-    assert_eq!(saved.check(&broken, None, 1000).unwrap_err().to_string(), error.to_string());
-    saved.check(&Model::from_verilog(sound), None, 1000).unwrap();
 }
 
 #[test]

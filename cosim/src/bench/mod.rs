@@ -4,11 +4,14 @@
 mod native;
 mod verilator;
 
+use std::path::Path;
+
+use risc5_emulator::DeviceBus;
 use risc5_hdl::simulation::Outputs;
 use risc5_isa::{Condition, Instruction, Register, Target};
 
 use crate::disturbance::Driven;
-use crate::{Error, Options};
+use crate::{Error, Options, verilog};
 pub use verilator::Verilated;
 
 /// The cycles without a finished instruction after which the CPU counts as stuck.
@@ -34,22 +37,50 @@ impl Model {
         Self::Verilator(Verilated::new(verilog))
     }
 
-    /// The generated Verilog of the simulated machine.
-    pub fn verilog() -> Result<String, Error> {
-        risc5_hdl::simulation::verilog(&boot_rom()).map_err(|error| Error::Design(error.to_string()))
+    /// The text of a file under Verilator: a changed `risc5_simulation.v`, or a changed `risc5_cpu.v`,
+    /// which gets the generated machine around it. Verilator's messages name the file by `path`.
+    pub fn from_file(path: &Path, text: &str) -> Result<Self, Error> {
+        let machine = verilog::machine_from(text, &Self::verilog()?);
+        let machine = machine.ok_or_else(|| Error::NoTopModule { path: path.to_owned() })?;
+        let name = path.display().to_string().replace(['"', '\\', '\n'], "_");
+        Ok(Self::from_verilog(format!("`line 1 \"{name}\" 0\n{machine}")))
     }
 
-    pub(crate) fn start(
-        &self,
-        image: &[u32],
-        options: &Options,
-        watch: Watch,
-    ) -> Result<Box<dyn Bench>, Error> {
-        Ok(match self {
-            Self::Native => Box::new(native::Native::start(image, options, watch)?),
-            Self::Verilator(verilated) => Box::new(verilated.start(image, options, watch)?),
+    /// The generated Verilog of the simulated machine.
+    pub fn verilog() -> Result<String, Error> {
+        verilog::generate(&boot_rom())
+    }
+
+    pub(crate) fn start(&self, setup: &Setup) -> Result<Box<dyn Bench>, Error> {
+        Ok(match (self, setup.boot_rom) {
+            (Self::Native, _) => Box::new(native::Native::start(setup)?),
+            (Self::Verilator(verilated), None) => Box::new(verilated.start(setup)?),
+            (Self::Verilator(verilated), Some(rom)) => {
+                Box::new(Verilated::new(verilog::with_rom(verilated.verilog(), rom)?).start(setup)?)
+            }
         })
     }
+}
+
+/// How a run starts.
+pub(crate) struct Setup<'a> {
+    /// The first words of RAM.
+    pub image: &'a [u32],
+    /// With one, the host plays all devices. Without, the CPU goes to address 0 and has its own.
+    pub boot_rom: Option<&'a [u32]>,
+    pub options: &'a Options<'a>,
+    pub watch: Watch,
+}
+
+/// Devices that read as zero.
+pub(crate) struct NoDevices;
+
+impl DeviceBus for NoDevices {
+    fn read(&mut self, _address: u32) -> u32 {
+        0
+    }
+
+    fn write(&mut self, _address: u32, _value: u32) {}
 }
 
 /// One instruction that goes to address 0, since registers power up as zero.
@@ -61,7 +92,8 @@ fn boot_rom() -> [u32; 1] {
 /// A CPU with a program in its memory.
 pub(crate) trait Bench {
     /// Clocks the CPU up to the next event. Finishing instruction number `limit` is always one.
-    fn next_event(&mut self, limit: u64) -> Result<Event, Error>;
+    /// `devices` is used only by a run that has a boot ROM.
+    fn next_event(&mut self, limit: u64, devices: &mut dyn DeviceBus) -> Result<Event, Error>;
 
     /// Answers [`Event::wants_input`] with a byte for the serial port.
     fn offer(&mut self, byte: u8);

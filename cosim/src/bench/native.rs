@@ -6,12 +6,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use risc5_emulator::DeviceBus;
 use risc5_hdl::simulation::{Inputs, Simulator};
-use risc5_isa::memory::{RAM_BYTES, SERIAL_STATUS};
+use risc5_isa::memory::{DEVICES, RAM_BYTES, SERIAL_STATUS};
 
-use super::{Bench, Event, PATIENCE, Watch, boot_rom};
+use super::{Bench, Event, PATIENCE, Setup, Watch, boot_rom};
 use crate::disturbance::Driven;
-use crate::{Disturbance, Error, Options};
+use crate::{Disturbance, Error};
 
 pub(super) struct Native {
     simulator: Simulator,
@@ -21,15 +22,18 @@ pub(super) struct Native {
     ahead: Disturbance,
     input: Option<u8>,
     polled: bool,
+    bench_devices: bool,
+    device_answer: u32,
     cycles: u64,
     instructions: u64,
     idle_cycles: u64,
 }
 
 impl Native {
-    pub fn start(image: &[u32], options: &Options, watch: Watch) -> Result<Self, Error> {
-        let mut simulator =
-            Simulator::new(image, &boot_rom()).map_err(|error| Error::Design(error.to_string()))?;
+    pub fn start(setup: &Setup) -> Result<Self, Error> {
+        let Setup { image, options, watch, .. } = *setup;
+        let mut simulator = Simulator::new(image, setup.boot_rom.unwrap_or(&boot_rom()))
+            .map_err(|error| Error::Design(error.to_string()))?;
         let waveform_error = Rc::default();
         if let Some(path) = options.waveform {
             let file = File::create(path).map_err(Error::file("write", path))?;
@@ -47,6 +51,8 @@ impl Native {
             ahead: Disturbance::default(),
             input: None,
             polled: false,
+            bench_devices: setup.boot_rom.is_some(),
+            device_answer: 0,
             cycles: 0,
             instructions: 0,
             idle_cycles: 0,
@@ -55,7 +61,7 @@ impl Native {
 }
 
 impl Bench for Native {
-    fn next_event(&mut self, limit: u64) -> Result<Event, Error> {
+    fn next_event(&mut self, limit: u64, devices: &mut dyn DeviceBus) -> Result<Event, Error> {
         let mut driven = Driven::default();
         loop {
             let now = self.ahead.take_cycle();
@@ -67,7 +73,15 @@ impl Bench for Native {
                 stall_code: now & Driven::CODE != 0,
                 stall_data: now & Driven::DATA != 0,
                 interrupt_request: now & Driven::INTERRUPT != 0,
+                bench_devices: self.bench_devices,
+                device_answer: self.device_answer,
             });
+            let device = DEVICES + 4 * u32::from(outputs.device_number);
+            if self.bench_devices && outputs.device_read {
+                self.device_answer = devices.read(device);
+            } else if self.bench_devices && outputs.device_write {
+                devices.write(device, outputs.device_value);
+            }
             self.cycles += 1;
             self.idle_cycles += 1;
             self.input = self.input.filter(|_| !outputs.serial_in_taken);

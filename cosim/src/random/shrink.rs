@@ -1,10 +1,11 @@
 //! Cuts a failing program down until every instruction and every disturbed cycle is needed.
 
-use risc5_emulator::{Cpu, DeviceBus, Memory};
+use risc5_emulator::{Cpu, Memory};
 use risc5_isa::memory::RAM_BYTES;
 use risc5_isa::{Instruction, Operand};
 
 use super::draft::{Draft, Line};
+use crate::bench::NoDevices;
 use crate::lockstep::Step;
 use crate::program::END;
 use crate::{Disturbance, Error, Model, Program};
@@ -147,14 +148,4 @@ fn limit(program: &Program) -> u64 {
 
 fn line_at(address: u32) -> usize {
     (address % RAM_BYTES / 4) as usize
-}
-
-struct NoDevices;
-
-impl DeviceBus for NoDevices {
-    fn read(&mut self, _address: u32) -> u32 {
-        0
-    }
-
-    fn write(&mut self, _address: u32, _value: u32) {}
 }

@@ -52,6 +52,8 @@ impl Simulator {
         top.stall_code.next = inputs.stall_code;
         top.stall_data.next = inputs.stall_data;
         top.interrupt_request.next = inputs.interrupt_request;
+        top.bench_devices.next = inputs.bench_devices;
+        top.device_answer.next = inputs.device_answer.to_bits();
         for level in [false, true] {
             settle(top, |top| &mut top.clock, level);
             if let Some(waveform) = &mut self.waveform {
@@ -60,6 +62,10 @@ impl Simulator {
         }
         let retire = &top.retire;
         Outputs {
+            device_read: top.device_read.val(),
+            device_write: top.device_write.val(),
+            device_number: top.device_number.val().to_u32() as u8,
+            device_value: top.device_value.val().to_u32(),
             leds: top.leds.val().to_u32() as u8,
             serial_in_taken: top.serial_in_taken.val(),
             serial_out_valid: top.serial_out_valid.val(),

@@ -22,11 +22,23 @@ pub struct Inputs {
     pub stall_data: bool,
     /// Requests an interrupt, as the millisecond tick does. The request is kept until it is served.
     pub interrupt_request: bool,
+    /// Loads from all sixteen device words get `device_answer`, so that the bench can play any device.
+    pub bench_devices: bool,
+    /// The answer to the last `device_read`. Give it in the next cycle, and keep it.
+    pub device_answer: u32,
 }
 
 /// What a test bench sees. The `retire_` fields mean something only with `retire_valid`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Outputs {
+    /// The CPU has asked for the device word `device_number`.
+    pub device_read: bool,
+    /// The CPU has written `device_value` to the device word `device_number`.
+    pub device_write: bool,
+    /// Which of the sixteen words from -64 up.
+    pub device_number: u8,
+    /// The word written.
+    pub device_value: u32,
     /// The LED register.
     pub leds: u8,
     /// The program has read the serial data register.

@@ -21,6 +21,12 @@ pub struct Top {
     pub stall_code: Signal<In, Bit>,
     pub stall_data: Signal<In, Bit>,
     pub interrupt_request: Signal<In, Bit>,
+    pub bench_devices: Signal<In, Bit>,
+    pub device_answer: Signal<In, Bits<32>>,
+    pub device_read: Signal<Out, Bit>,
+    pub device_write: Signal<Out, Bit>,
+    pub device_number: Signal<Out, Bits<4>>,
+    pub device_value: Signal<Out, Bits<32>>,
     pub leds: Signal<Out, Bits<8>>,
     pub serial_in_taken: Signal<Out, Bit>,
     pub serial_out_valid: Signal<Out, Bit>,
@@ -39,7 +45,14 @@ pub struct Top {
     taken: DFF<Bit>,
     sent: DFF<Bit>,
     sent_data: DFF<Bits<8>>,
+    asked: DFF<Bit>,
+    told: DFF<Bit>,
+    number: DFF<Bits<4>>,
+    /// The load under way gets `device_answer`.
+    from_bench: DFF<Bit>,
     answer: Signal<Local, Bits<32>>,
+    loaded: Signal<Local, Bits<32>>,
+    is_device: Signal<Local, Bit>,
 }
 
 impl Top {
@@ -57,6 +70,7 @@ impl Logic for Top {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, cpu, ram, rom, devices, refused, busy, delayed, kept, taken, sent, sent_data);
+        clock!(self, clock, asked, told, number, from_bench);
         self.cpu.reset.next = self.reset.val();
         self.cpu.interrupt_request.next = self.interrupt_request.val() || self.devices.tick.val();
         RetirePort::link(&mut self.retire, &mut self.cpu.retire);
@@ -84,11 +98,32 @@ impl Logic for Top {
         self.kept.d.next = self.answer.val();
         self.devices.ram_data.next = self.answer.val();
         self.cpu.data.busy.next = self.busy.q.val();
-        if self.busy.q.val() {
-            self.cpu.data.read_data.next = !self.devices.read_data.val();
+        if self.from_bench.q.val() {
+            self.loaded.next = self.device_answer.val();
         } else {
-            self.cpu.data.read_data.next = self.devices.read_data.val();
+            self.loaded.next = self.devices.read_data.val();
         }
+        if self.busy.q.val() {
+            self.cpu.data.read_data.next = !self.loaded.val();
+        } else {
+            self.cpu.data.read_data.next = self.loaded.val();
+        }
+
+        self.is_device.next = self.cpu.data.address.val().get_bits::<18>(6).all();
+        self.asked.d.next = self.is_device.val() && self.cpu.data.read.val();
+        self.told.d.next = self.is_device.val() && self.cpu.data.write.val().any();
+        self.number.d.next = self.cpu.data.address.val().get_bits::<4>(2);
+        if self.busy.q.val() {
+            self.from_bench.d.next = self.from_bench.q.val();
+        } else if self.bench_devices.val() {
+            self.from_bench.d.next = self.is_device.val();
+        } else {
+            self.from_bench.d.next = false;
+        }
+        self.device_read.next = self.asked.q.val();
+        self.device_write.next = self.told.q.val();
+        self.device_number.next = self.number.q.val();
+        self.device_value.next = self.devices.value.val();
 
         if self.load_enable.val() {
             self.ram.address.next = bit_cast::<22, 18>(self.load_address.val());
@@ -96,7 +131,7 @@ impl Logic for Top {
             self.ram.write_data.next = self.load_data.val();
         } else {
             self.ram.address.next = self.cpu.data.address.val().get_bits::<22>(2);
-            if self.cpu.data.address.val().get_bits::<18>(6).all() {
+            if self.is_device.val() {
                 self.ram.write.next = 0.into();
             } else {
                 self.ram.write.next = self.cpu.data.write.val();

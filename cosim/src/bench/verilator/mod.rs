@@ -1,94 +1,125 @@
 //! The CPU's Verilog as a subprocess. `bridge.cpp` describes what travels through the pipes.
 
 mod build;
+mod process;
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Write};
-use std::path::PathBuf;
-use std::process::{Child, ChildStdout, Command, Stdio};
-use std::sync::OnceLock;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
 
+use risc5_emulator::DeviceBus;
 use risc5_hdl::simulation::Outputs;
+use risc5_isa::memory::DEVICES;
 
-use super::{Bench, Event, PATIENCE, Watch};
+use self::process::Process;
+use super::{Bench, Event, PATIENCE, Setup, Watch};
+use crate::Error;
 use crate::disturbance::Driven;
-use crate::{Error, Options};
+use crate::program::END;
+
+/// The order that gives a paused simulator a new machine.
+const START_OVER: [u64; 2] = [0, 1 << 9];
+
+/// Simulators that have finished a run and wait for the next.
+type Idle = Arc<Mutex<Vec<Process>>>;
 
 /// Verilog that is compiled into a simulator when it is first run.
 #[derive(Debug)]
 pub struct Verilated {
-    verilog: String,
+    verilog: Arc<str>,
     /// The simulator without waveforms, and the slower one with them.
-    executables: [OnceLock<PathBuf>; 2],
+    executables: Arc<[OnceLock<PathBuf>; 2]>,
+    argument: Option<String>,
+    idle: Idle,
 }
 
 impl Verilated {
-    pub(super) fn new(verilog: String) -> Self {
-        Self { verilog, executables: Default::default() }
+    pub(crate) fn new(verilog: String) -> Self {
+        Self { verilog: verilog.into(), executables: Arc::default(), argument: None, idle: Idle::default() }
     }
 
-    pub(super) fn start(&self, image: &[u32], options: &Options, watch: Watch) -> Result<Bridge, Error> {
-        if let Some(path) = options.waveform {
+    /// The same simulator, with an argument for the Verilog's `$value$plusargs`.
+    pub(crate) fn with_argument(&self, argument: String) -> Self {
+        let (verilog, executables) = (self.verilog.clone(), self.executables.clone());
+        Self { verilog, executables, argument: Some(argument), idle: Idle::default() }
+    }
+
+    pub(crate) fn verilog(&self) -> &str {
+        &self.verilog
+    }
+
+    pub(super) fn start(&self, setup: &Setup) -> Result<Bridge, Error> {
+        let Setup { image, options, .. } = *setup;
+        let mut numbers = Vec::new();
+        let waiting = options.waveform.is_none().then(|| self.idle.lock().ok()?.pop()).flatten();
+        numbers.extend(waiting.iter().flat_map(|_| START_OVER));
+        let mut process = waiting.map_or_else(|| self.spawn(options.waveform), Ok)?;
+
+        numbers.extend([image.len() as u64, options.disturbances.len() as u64]);
+        numbers.extend([u64::from(setup.watch == Watch::EveryInstruction), PATIENCE]);
+        numbers.extend([u64::from(setup.boot_rom.is_some()), u64::from(END.encode())]);
+        let mut bytes: Vec<u8> = numbers.into_iter().flat_map(u64::to_ne_bytes).collect();
+        image.iter().for_each(|word| bytes.extend_from_slice(&word.to_ne_bytes()));
+        for each in options.disturbances {
+            bytes.extend_from_slice(
+                [each.code, each.data, each.interrupt].map(u64::to_ne_bytes).as_flattened(),
+            );
+        }
+        process.send(&bytes).map_err(|_| process.ended())?;
+        let idle = options.waveform.is_none().then(|| self.idle.clone());
+        Ok(Bridge { process: Some(process), idle, paused: true, input: None, last: Event::default() })
+    }
+
+    fn spawn(&self, waveform: Option<&Path>) -> Result<Process, Error> {
+        if let Some(path) = waveform {
             // Verilator would carry on in silence.
             File::create(path).map_err(Error::file("write", path))?;
         }
-        let records = options.waveform.is_some();
-        let path = self.executable(records)?;
-        let mut child = Command::new(&path)
-            .args(options.waveform)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .map_err(Error::file("run", &path))?;
-        let events = BufReader::with_capacity(1 << 16, child.stdout.take().expect("the output is piped"));
-        let mut bridge =
-            Bridge { path, child, events, records, paused: true, input: None, last: Event::default() };
-
-        let every_instruction = u64::from(watch == Watch::EveryInstruction);
-        let setup = [image.len() as u64, options.disturbances.len() as u64, every_instruction, PATIENCE];
-        let masks = options.disturbances.iter().flat_map(|each| [each.code, each.data, each.interrupt]);
-        let mut bytes: Vec<u8> = setup.into_iter().flat_map(u64::to_ne_bytes).collect();
-        bytes.extend(image.iter().flat_map(|word| word.to_ne_bytes()));
-        bytes.extend(masks.flat_map(u64::to_ne_bytes));
-        bridge.send(&bytes).map_err(|_| bridge.ended())?;
-        Ok(bridge)
-    }
-
-    fn executable(&self, records: bool) -> Result<PathBuf, Error> {
-        let known = &self.executables[usize::from(records)];
-        if let Some(path) = known.get() {
-            return Ok(path.clone());
-        }
-        let path = build::cached_executable(&self.verilog, records)?;
-        Ok(known.get_or_init(|| path).clone())
+        let known = &self.executables[usize::from(waveform.is_some())];
+        let executable = match known.get() {
+            Some(path) => path,
+            None => {
+                let path = build::cached_executable(&self.verilog, waveform.is_some())?;
+                known.get_or_init(|| path)
+            }
+        };
+        let arguments = self.argument.iter().map(Path::new).chain(waveform);
+        Process::spawn(executable, arguments.map(Path::as_os_str))
     }
 }
 
-/// A running simulator.
+/// A run on a simulator.
 pub(super) struct Bridge {
-    path: PathBuf,
-    child: Child,
-    events: BufReader<ChildStdout>,
-    records: bool,
+    /// Absent only while this is dropped.
+    process: Option<Process>,
+    /// Where the simulator goes afterwards, unless it has a waveform to complete.
+    idle: Option<Idle>,
     paused: bool,
     input: Option<u8>,
     last: Event,
 }
 
 impl Bridge {
-    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?.write_all(bytes)
+    fn process(&mut self) -> &mut Process {
+        self.process.as_mut().expect("the run is not over")
     }
 
-    fn exchange(&mut self, limit: u64) -> io::Result<Event> {
-        if self.paused {
+    /// The next record, unless it was an access to a device.
+    fn exchange(&mut self, limit: u64, devices: &mut dyn DeviceBus) -> io::Result<Option<Event>> {
+        if std::mem::take(&mut self.paused) {
             let input = self.input.take().map_or(0, |byte| 0x100 | u64::from(byte));
-            self.send([limit, input].map(u64::to_ne_bytes).as_flattened())?;
+            self.process().send([limit, input].map(u64::to_ne_bytes).as_flattened())?;
         }
-        let mut record = [[0; 4]; 8];
-        self.events.read_exact(record.as_flattened_mut())?;
-        let [pc, word, value, h, address, data, cycles, instructions] = record.map(u32::from_ne_bytes);
+        let [pc, word, value, h, address, data, cycles, instructions] = self.process().receive()?;
         let signal = |bit: u32| cycles >> (20 + bit) & 1 != 0;
+        if signal(9) {
+            self.process().send(&devices.read(DEVICES + 4 * word).to_ne_bytes())?;
+            return Ok(None);
+        } else if signal(10) {
+            devices.write(DEVICES + 4 * word, value);
+            return Ok(None);
+        }
         self.paused = signal(8);
         self.last = Event {
             outputs: Outputs {
@@ -115,19 +146,17 @@ impl Bridge {
             wants_input: signal(6),
             stuck: signal(7),
         };
-        Ok(self.last)
-    }
-
-    /// The error for a pipe that has broken.
-    fn ended(&mut self) -> Error {
-        let status = self.child.wait().map_or_else(|error| error.to_string(), |status| status.to_string());
-        Error::SimulatorEnded { path: self.path.clone(), status }
+        Ok(Some(self.last))
     }
 }
 
 impl Bench for Bridge {
-    fn next_event(&mut self, limit: u64) -> Result<Event, Error> {
-        self.exchange(limit).map_err(|_| self.ended())
+    fn next_event(&mut self, limit: u64, devices: &mut dyn DeviceBus) -> Result<Event, Error> {
+        loop {
+            if let Some(event) = self.exchange(limit, devices).map_err(|_| self.process().ended())? {
+                return Ok(event);
+            }
+        }
     }
 
     fn offer(&mut self, byte: u8) {
@@ -137,10 +166,11 @@ impl Bench for Bridge {
 
 impl Drop for Bridge {
     fn drop(&mut self) {
-        // Waiting closes the simulator's input, upon which a paused one completes its waveform and ends.
-        if !(self.records && self.paused) {
-            self.child.kill().ok();
+        // A simulator that has run ahead cannot be told anything, and is killed as it is dropped.
+        let Some(mut process) = self.process.take().filter(|_| self.paused) else { return };
+        match self.idle.as_ref().and_then(|idle| idle.lock().ok()) {
+            Some(mut idle) => idle.push(process),
+            None => process.finish(),
         }
-        self.child.wait().ok();
     }
 }

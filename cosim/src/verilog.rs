@@ -1,0 +1,52 @@
+//! Finds and exchanges the modules in Verilog text.
+
+use std::ops::Range;
+
+use crate::Error;
+
+/// The top module of the simulated machine.
+const MACHINE: &str = "risc5_simulation";
+/// The CPU inside it.
+const INNER_CPU: &str = "risc5_simulation_cpu";
+/// The CPU as it is shipped on its own.
+const CPU: &str = "risc5_cpu";
+
+/// The machine as it is generated from the design.
+pub(crate) fn generate(boot_rom: &[u32]) -> Result<String, Error> {
+    risc5_hdl::simulation::verilog(boot_rom).map_err(|error| Error::Design(error.to_string()))
+}
+
+/// Each module's name, and where it lies from `module` to just before `endmodule`.
+pub(crate) fn modules(verilog: &str) -> impl Iterator<Item = (&str, Range<usize>)> {
+    verilog.match_indices("module ").filter_map(|(start, keyword)| {
+        let starts_line = verilog[..start].rsplit('\n').next()?.trim().is_empty();
+        let name =
+            verilog[start + keyword.len()..].trim_start().split(['(', '#', ';', ' ', '\r', '\n']).next()?;
+        starts_line.then(|| Some((name, start..start + verilog[start..].find("endmodule")?)))?
+    })
+}
+
+fn module(verilog: &str, wanted: &str) -> Option<Range<usize>> {
+    modules(verilog).find_map(|(name, range)| (name == wanted).then_some(range))
+}
+
+/// A whole machine from a file that holds either one, or only a CPU. The file's lines keep their numbers.
+pub(crate) fn machine_from(text: &str, generated: &str) -> Option<String> {
+    if module(text, MACHINE).is_some() {
+        return Some(text.to_owned());
+    }
+    module(text, CPU)?;
+    let around = modules(generated).filter(|(name, _)| !name.starts_with(INNER_CPU));
+    let around: String = around.map(|(_, range)| format!("{}endmodule\n", &generated[range])).collect();
+    // The machine spells the ports of the retire interface without rust-hdl's `$`.
+    Some(format!("{}\n{}", text.replace("retire$", "retire_"), around.replace(INNER_CPU, CPU)))
+}
+
+/// The machine with another boot ROM.
+pub(crate) fn with_rom(verilog: &str, boot_rom: &[u32]) -> Result<String, Error> {
+    const ROM: &str = "risc5_simulation_rom_array";
+    let generated = generate(boot_rom)?;
+    let both = module(verilog, ROM).zip(module(&generated, ROM));
+    let (old, new) = both.ok_or_else(|| Error::Design(format!("the Verilog has no module {ROM}")))?;
+    Ok([&verilog[..old.start], &generated[new], &verilog[old.end..]].concat())
+}
