@@ -12,21 +12,34 @@ use crate::source::{Source, Span};
 /// A line longer than this many bytes would bury the message, so it is not quoted.
 const LONGEST_QUOTED_LINE: usize = 1000;
 
-/// Whether a diagnostic stops the compilation.
+/// What a diagnostic means for the compilation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
-    /// The file is refused.
-    Error,
+    /// The file compiles, and nothing suggests a wrong result.
+    Note,
     /// The file compiles.
     Warning,
+    /// The file is refused.
+    Error,
+    /// The file is refused for having too many errors, and the rest of them are not told.
+    Deadly,
+}
+
+impl Severity {
+    /// The word that messages have for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Note => "note",
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+            Severity::Deadly => "deadly",
+        }
+    }
 }
 
 impl fmt::Display for Severity {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(match self {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
-        })
+        formatter.write_str(self.name())
     }
 }
 
@@ -42,7 +55,7 @@ pub struct Label {
 /// One thing that the compiler has to say about a source file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
-    /// Error or warning.
+    /// How bad it is.
     pub severity: Severity,
     /// The text at fault.
     pub span: Span,
@@ -101,6 +114,8 @@ impl Diagnostic {
             labels.push(report::Label::secondary((), first_line(label.span)?).with_message(&label.message));
         }
         let heading = match self.severity {
+            Severity::Note => report::Diagnostic::note(),
+            Severity::Deadly => report::Diagnostic::error().with_code(self.severity),
             Severity::Error => report::Diagnostic::error(),
             Severity::Warning => report::Diagnostic::warning(),
         };

@@ -19,6 +19,9 @@ pub mod opt;
 pub mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
+pub use front::Tree;
+pub use front::francis::View;
+use front::{c_minus, francis, oberon, program, straight_line};
 pub use language::Language;
 pub use source::{Position, Source, Span};
 
@@ -52,7 +55,7 @@ pub type SymbolFiles<'a> = &'a (dyn Fn(&str) -> Option<&'a [u8]> + Sync);
 pub struct Unit {
     /// Its code and data, not yet optimized.
     pub ir: ir::Module,
-    /// Its symbol file.
+    /// Its symbol file; empty in a language without modules.
     pub symbols: Vec<u8>,
     /// In the order of the source.
     pub warnings: Vec<Diagnostic>,
@@ -61,28 +64,44 @@ pub struct Unit {
 /// Finds a module's name and imports.
 pub fn header(source: &Source, language: Language) -> Result<Header, Vec<Diagnostic>> {
     match language {
-        Language::Oberon | Language::Oberon0 => front::oberon::header(source, language),
+        Language::Oberon | Language::Oberon0 => oberon::header(source, language),
+        Language::CMinus => program::header(source, c_minus::translate),
+        Language::Francis => program::header(source, francis::translate),
+        Language::StraightLine => program::header(source, straight_line::translate),
     }
 }
 
 /// Parses and checks a module and translates it to IR. A failure lists its errors in the order of the source.
 pub fn analyze(source: &Source, language: Language, imports: SymbolFiles) -> Result<Unit, Vec<Diagnostic>> {
     match language {
-        Language::Oberon | Language::Oberon0 => front::oberon::analyze(source, language, imports),
+        Language::Oberon | Language::Oberon0 => oberon::analyze(source, language, imports),
+        Language::CMinus => program::analyze(source, c_minus::translate, imports),
+        Language::Francis => program::analyze(source, francis::translate, imports),
+        Language::StraightLine => program::analyze(source, straight_line::translate, imports),
     }
 }
 
-/// Lists the tokens of a file, one a line.
+/// Lists the tokens of a file.
 pub fn show_tokens(source: &Source, language: Language) -> Result<String, Vec<Diagnostic>> {
     match language {
-        Language::Oberon | Language::Oberon0 => front::oberon::tokens(source),
+        Language::Oberon | Language::Oberon0 => oberon::tokens(source),
+        Language::CMinus => c_minus::tokens(source),
+        Language::Francis => francis::tokens(source),
+        Language::StraightLine => straight_line::tokens(source),
     }
 }
 
-/// Prints the syntax tree of a file. Its imports are not needed.
-pub fn show_ast(source: &Source, language: Language) -> Result<String, Vec<Diagnostic>> {
-    let tree = match language {
-        Language::Oberon | Language::Oberon0 => front::oberon::outline(source, language)?,
-    };
-    Ok(tree.to_string())
+/// The syntax tree of a file. Its imports are not needed.
+pub fn show_ast(source: &Source, language: Language) -> Result<Tree, Vec<Diagnostic>> {
+    match language {
+        Language::Oberon | Language::Oberon0 => oberon::outline(source, language),
+        Language::CMinus => c_minus::outline(source),
+        Language::Francis => francis::outline(source),
+        Language::StraightLine => straight_line::outline(source),
+    }
+}
+
+/// Prints a FRANCIS program in one of the forms that its book has.
+pub fn show_francis(source: &Source, view: View) -> Result<String, Vec<Diagnostic>> {
+    francis::show(source, view)
 }

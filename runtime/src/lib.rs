@@ -42,6 +42,7 @@ pub const MODULES: &[Module] = &modules! {
     Strings: true,
     IO: true,
     IO2005: true,
+    FrancisReals: true,
 };
 
 /// The module of the runtime with this name.

@@ -1,6 +1,8 @@
-//! The Oberon programs in `tests/cases`, whose `README.md` describes them.
+//! The programs in `tests/cases`, whose `README.md` describes them.
 
 use std::fs;
+
+use risc5::Language;
 
 use crate::support::{Folder, names, repository};
 
@@ -20,7 +22,10 @@ fn lines_with(errors: &str, file: &str, label: &str) -> Vec<u32> {
 fn fault(case: &str, way: &str) -> Option<String> {
     let folder = Folder::copy_of(&format!("tests/cases/{case}"));
     let part = |name| fs::read_to_string(folder.path(name)).unwrap_or_default();
-    let sources: Vec<_> = names(&folder.path("")).into_iter().filter(|name| name.ends_with(".Mod")).collect();
+    let sources: Vec<_> = names(&folder.path(""))
+        .into_iter()
+        .filter(|name| Language::from_path(name.as_ref()).is_some())
+        .collect();
     let main = sources.iter().find(|name| *name == "Main.Mod").unwrap_or(&sources[0]);
     let run =
         folder.feed(&format!("run --message-format short {way} {main} {}", part("args")), part("stdin"));
@@ -45,7 +50,7 @@ fn fault(case: &str, way: &str) -> Option<String> {
 
 fn check(way: &str) {
     let mut cases = names(&repository("tests/cases"));
-    cases.retain(|case| case.starts_with("oberon"));
+    cases.retain(|case| case != "README.md");
     assert!(!cases.is_empty());
     let faults: Vec<_> = cases.iter().filter_map(|case| fault(case, way)).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));

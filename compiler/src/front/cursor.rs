@@ -3,6 +3,7 @@
 use crate::{Diagnostic, Span};
 
 /// A place in a text, and the start of the token being read.
+#[derive(Clone)]
 pub struct Cursor<'a> {
     text: &'a str,
     start: usize,

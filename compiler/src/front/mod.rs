@@ -1,9 +1,16 @@
 //! The front ends, and the parts that they are all built from.
 
+pub mod c_minus;
 mod cursor;
+pub mod francis;
+mod lexer;
 pub mod oberon;
+mod parser;
+pub mod program;
+mod reals;
 mod report;
 mod scope;
+pub mod straight_line;
 mod tokens;
 mod tree;
 

@@ -32,18 +32,31 @@ impl<'a> Report<'a> {
         report
     }
 
+    /// What `step` makes of a source, and the warnings; or else the errors.
+    pub fn run<Output>(
+        source: &'a Source,
+        step: impl FnOnce(&mut Report<'a>) -> Output,
+    ) -> Result<(Output, Vec<Diagnostic>), Vec<Diagnostic>> {
+        let mut report = Report::new(source);
+        let output = step(&mut report);
+        Ok((output, report.finish()?))
+    }
+
     pub fn source(&self) -> &'a Source {
         self.source
     }
 
-    /// Adds an error or a warning.
+    /// Adds a diagnostic of any severity.
     pub fn add(&mut self, diagnostic: Diagnostic) {
         if self.is_silent(diagnostic.span) {
             return;
         }
         match diagnostic.severity {
-            Severity::Warning if self.warnings.len() < limits::ERRORS => self.warnings.push(diagnostic),
-            Severity::Warning => {}
+            Severity::Deadly => self.abandon(diagnostic),
+            Severity::Note | Severity::Warning if self.warnings.len() < limits::ERRORS => {
+                self.warnings.push(diagnostic)
+            }
+            Severity::Note | Severity::Warning => {}
             Severity::Error if self.errors.len() < limits::ERRORS => self.errors.push(diagnostic),
             Severity::Error => {
                 self.errors.sort_by_key(|error| error.span.start);
@@ -65,6 +78,27 @@ impl<'a> Report<'a> {
         let line = self.source.line_number(error.span.start);
         self.add(error);
         self.garbled_lines.insert(line);
+    }
+
+    /// Lets more be said of the line of `span`, since a new statement starts there.
+    pub fn trust_line(&mut self, span: Span) {
+        self.garbled_lines.remove(&self.source.line_number(span.start));
+    }
+
+    /// Stops at the first error with which there are more than `allowed` up to its line, and drops the rest.
+    pub fn limit_density(&mut self, allowed: fn(u32) -> usize) {
+        self.errors.sort_by_key(|error| error.span.start);
+        let line = |error: &Diagnostic| self.source.line_number(error.span.start);
+        if let Some((last, count)) =
+            self.errors.iter().zip(1..).find(|&(it, count)| count > allowed(line(it)))
+        {
+            let message =
+                format!("too many errors: {count} by line {}, so the rest is not checked", line(last));
+            let stop = Diagnostic { severity: Severity::Deadly, ..Diagnostic::error(last.span, message) };
+            self.errors.truncate(count);
+            self.errors.push(stop.with_note("is this file written in another language?"));
+            self.abandoned = true;
+        }
     }
 
     /// Adds an error after which nothing more is said at all.

@@ -1,7 +1,9 @@
 //! Nested scopes of names, and suggestions for a misspelt one.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Report;
+use super::tokens::{Name, TokenKind};
 use crate::{Diagnostic, Span};
 
 /// A declared name and what it stands for.
@@ -22,12 +24,19 @@ pub struct Scopes<'a, Meaning> {
     visible: FxHashMap<&'a str, usize>,
     /// Where each open scope starts in `bindings`.
     starts: Vec<usize>,
+    /// The names that have been reported as not declared.
+    missed: FxHashSet<&'a str>,
 }
 
 impl<'a, Meaning> Scopes<'a, Meaning> {
     /// Starts in the scope of the predeclared names, at depth 0.
     pub fn new() -> Self {
-        Scopes { bindings: vec![], visible: FxHashMap::default(), starts: vec![] }
+        Scopes {
+            bindings: vec![],
+            visible: FxHashMap::default(),
+            starts: vec![],
+            missed: FxHashSet::default(),
+        }
     }
 
     pub fn depth(&self) -> usize {
@@ -68,6 +77,35 @@ impl<'a, Meaning> Scopes<'a, Meaning> {
         let binding = &mut self.bindings[*self.visible.get(name)?];
         binding.used = true;
         Some(binding)
+    }
+
+    /// What the innermost declaration of a name stands for, to be changed.
+    pub fn meaning_mut(&mut self, name: &str) -> Option<&mut Meaning> {
+        Some(&mut self.bindings[*self.visible.get(name)?].meaning)
+    }
+
+    /// Declares a name unless the parser found none, and reports a duplicate. Says whether it is declared.
+    pub fn introduce(&mut self, name: Name<'a>, meaning: Meaning, report: &mut Report) -> bool {
+        !name.text.is_empty()
+            && self.declare(name.text, name.span, meaning).map_err(|it| report.add(it)).is_ok()
+    }
+
+    /// The error for a name that is not declared, unless it has been given before or would be dropped.
+    pub fn undeclared<Kind: TokenKind>(&mut self, name: Name<'a>, report: &Report) -> Option<Diagnostic> {
+        let Name { text, span } = name;
+        if text.is_empty() || report.is_silent(span) || !self.missed.insert(text) {
+            return None;
+        }
+        let advice = match Kind::keyword_in_other_case(text) {
+            Some((_, spelling, case)) => format!("; keywords are {case} case: did you mean `{spelling}`?"),
+            None => suggestion(text, self.names()),
+        };
+        Some(Diagnostic::error(span, format!("`{text}` is not declared{advice}")))
+    }
+
+    /// Lets [`Scopes::undeclared`] tell of each name once more.
+    pub fn forget_undeclared(&mut self) {
+        self.missed.clear();
     }
 
     /// Every name in sight, the innermost first.

@@ -4,21 +4,23 @@ use std::fmt;
 
 /// A labelled node and its children.
 pub struct Tree {
+    /// One line.
     pub label: String,
+    /// In the order of the source.
     pub children: Vec<Tree>,
 }
 
 impl Tree {
-    pub fn leaf(label: impl Into<String>) -> Tree {
+    pub(crate) fn leaf(label: impl Into<String>) -> Tree {
         Tree::node(label, [])
     }
 
-    pub fn node(label: impl Into<String>, children: impl IntoIterator<Item = Tree>) -> Tree {
+    pub(crate) fn node(label: impl Into<String>, children: impl IntoIterator<Item = Tree>) -> Tree {
         Tree { label: label.into(), children: children.into_iter().collect() }
     }
 
     /// Adds children after those that are there.
-    pub fn with(mut self, children: impl IntoIterator<Item = Tree>) -> Tree {
+    pub(crate) fn with(mut self, children: impl IntoIterator<Item = Tree>) -> Tree {
         self.children.extend(children);
         self
     }

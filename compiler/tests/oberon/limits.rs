@@ -36,7 +36,7 @@ fn nesting_up_to_the_limit_fits_a_small_stack() {
     let compile = || {
         for text in nested(DEPTH - 3) {
             compile_all(&[&text]);
-            show_ast(&source(&text), Language::Oberon).unwrap();
+            show_ast(&source(&text), Language::Oberon).unwrap().to_string();
         }
     };
     std::thread::Builder::new().stack_size(1 << 20).spawn(compile).unwrap().join().unwrap();
@@ -56,7 +56,7 @@ fn a_long_expression_is_not_a_deep_one() {
         |operators| format!("MODULE M; VAR n: INTEGER; BEGIN n := n{} END M.", " + n".repeat(operators));
     let longest = limits::EXPRESSION_OPERATORS as usize;
     compile_all(&[&sum(longest)]);
-    show_ast(&source(&sum(longest)), Language::Oberon).unwrap();
+    show_ast(&source(&sum(longest)), Language::Oberon).unwrap().to_string();
     assert!(errors(&sum(longest + 1)).contains("longer than the limit"));
 }
 

@@ -27,7 +27,7 @@ fn tree_of_every_construct() {
           RETURN a < \"b\"
         END F;
         END M.";
-    assert_snapshot!(show_ast(&source(text), Language::Oberon).unwrap());
+    assert_snapshot!(show_ast(&source(text), Language::Oberon).unwrap().to_string());
 }
 
 fn imports(text: &str) -> Vec<String> {

@@ -6,13 +6,7 @@ use std::rc::Rc;
 
 use super::token::Kind;
 use crate::Span;
-
-/// An identifier. Its text is empty if the parser found none.
-#[derive(Clone, Copy)]
-pub struct Name<'a> {
-    pub text: &'a str,
-    pub span: Span,
-}
+pub use crate::front::tokens::Name;
 
 /// A name being declared.
 #[derive(Clone, Copy)]

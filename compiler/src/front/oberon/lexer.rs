@@ -1,16 +1,15 @@
 //! Cuts Oberon source into tokens. [`super::literal`] finds the values of numbers and strings.
 
-use rustc_hash::FxHashSet;
-
 use super::token::{Kind, Token};
 use crate::front::Report;
-use crate::front::cursor::{Cursor, lookalike};
+use crate::front::lexer::{Lexer, Names, is_letter};
+use crate::front::tokens::TokenKind;
 use crate::{Diagnostic, Span};
 
 /// The tokens of a module, up to its final period or the first token that `is_last`. Any text may follow.
 pub fn tokenize(report: &mut Report, is_last: impl Fn(Kind) -> bool) -> Vec<Token> {
     let text = report.source().text();
-    let mut lexer = Lexer { cursor: Cursor::new(text), report, bad_names: FxHashSet::default() };
+    let mut lexer = Lexer::<Kind>::new(report);
     lexer.skip_preamble();
     let mut tokens: Vec<Token> = vec![];
     let mut module_name = None;
@@ -35,50 +34,10 @@ pub fn tokenize(report: &mut Report, is_last: impl Fn(Kind) -> bool) -> Vec<Toke
     }
 }
 
-/// Finds the names that were meant as keywords, reports them and makes keywords of them.
-///
-/// `end` and `to` are good names. So this is for a file that does not parse, and spares every name that
-/// stands somewhere as only a name can.
-pub fn repair_keywords(tokens: &mut [Token], report: &mut Report) -> bool {
-    use Kind::*;
-    let text = |token: Token| &report.source().text()[token.span.range()];
-    let stands_as_name = |before: Kind, after: Kind| {
-        matches!(before, Procedure | Module | Import | Period)
-            || matches!(after, Colon | Comma | Becomes | Equal | Star | Period | LeftBracket | Caret)
-    };
-    let names: FxHashSet<&str> = (tokens.windows(3))
-        .filter(|three| three[1].kind == Identifier && stands_as_name(three[0].kind, three[2].kind))
-        .map(|three| text(three[1]))
-        .collect();
-    let mut errors = vec![];
-    for token in tokens.iter_mut().filter(|token| token.kind == Identifier && !names.contains(text(**token)))
-    {
-        let (written, meant) = (text(*token), text(*token).to_ascii_uppercase());
-        if let Some(keyword) = Kind::keyword(&meant) {
-            token.kind = keyword;
-            if errors.len() <= crate::limits::ERRORS {
-                errors
-                    .push((token.span, format!("keywords are upper case: write `{meant}` for `{written}`")));
-            }
-        }
-    }
-    let repaired = !errors.is_empty();
-    errors.into_iter().for_each(|(span, message)| report.syntax_error(Diagnostic::error(span, message)));
-    repaired
-}
+/// How other languages write Oberon's symbols.
+const HABITS: &[(&str, &str)] = &[("<>", "#"), ("!=", "#"), ("≠", "#"), ("==", "="), ("&&", "&")];
 
-struct Lexer<'a, 'r> {
-    cursor: Cursor<'a>,
-    report: &'r mut Report<'a>,
-    /// Names with a forbidden character, each of which is reported once.
-    bad_names: FxHashSet<&'a str>,
-}
-
-impl Lexer<'_, '_> {
-    fn error(&mut self, message: impl Into<String>) {
-        self.report.syntax_error(Diagnostic::error(self.cursor.span(), message));
-    }
-
+impl Lexer<'_, '_, Kind> {
     /// An Oberon text may hold commands above its module, to be clicked on.
     fn skip_preamble(&mut self) {
         self.skip_comments();
@@ -127,35 +86,13 @@ impl Lexer<'_, '_> {
         }
         let Some(first) = self.cursor.advance() else { return Kind::EndOfFile };
         match first {
-            'A'..='Z' | 'a'..='z' | '_' => self.word(),
             '0'..='9' => self.number(),
             '"' => self.string(),
             '$' => self.hex_string(),
             '\'' | '‘' | '’' | '“' | '”' | '„' => self.misquoted_string(first),
-            _ if first.is_alphabetic() && first != 'ˆ' => self.word(),
-            _ => self.symbol(first),
+            _ if is_letter(first) => self.word(Names::LettersAndDigits),
+            _ => self.symbol(first, "Oberon", HABITS),
         }
-    }
-
-    /// ident = letter {letter | digit}.
-    fn word(&mut self) -> Kind {
-        self.cursor.eat_while(|byte| byte.is_ascii_alphanumeric());
-        let is_foreign = |next: char| next == '_' || !next.is_ascii() && next.is_alphabetic() && next != 'ˆ';
-        if !self.cursor.lexeme().starts_with(is_foreign) && !self.cursor.rest().starts_with(is_foreign) {
-            return Kind::keyword(self.cursor.lexeme()).unwrap_or(Kind::Identifier);
-        }
-        while self.cursor.rest().starts_with(|next: char| is_foreign(next) || next.is_ascii_alphanumeric()) {
-            self.cursor.advance();
-        }
-        let name = self.cursor.lexeme();
-        if let Some(foreign) = name.chars().find(|&letter| is_foreign(letter))
-            && self.bad_names.insert(name)
-        {
-            let error = self.cursor.stray(foreign);
-            self.report
-                .syntax_error(error.with_note("a name has only the letters A to Z and a to z, and digits"));
-        }
-        Kind::Identifier
     }
 
     /// integer = digit {digit} | digit {hexDigit} "H".
@@ -231,29 +168,5 @@ impl Lexer<'_, '_> {
             self.cursor.eat_while(|byte| byte != b'\n');
         }
         Kind::Invalid
-    }
-
-    fn symbol(&mut self, first: char) -> Kind {
-        let second = self.cursor.peek();
-        // What other languages have taught the writer is understood, and corrected.
-        let foreign = match (first, second) {
-            ('<', Some('>')) | ('!', Some('=')) => Some("#"),
-            ('=', Some('=')) => Some("="),
-            ('&', Some('&')) => Some("&"),
-            _ => None,
-        };
-        if foreign.is_some() || matches!((first, second), (':' | '<' | '>', Some('=')) | ('.', Some('.'))) {
-            self.cursor.advance();
-        }
-        let written = self.cursor.lexeme();
-        if let Some(kind) = Kind::symbol(written) {
-            return kind;
-        }
-        let meant = foreign.or((first == '≠').then_some("#"));
-        match meant {
-            Some(meant) => self.error(format!("Oberon writes `{meant}` for `{written}`")),
-            None => self.report.syntax_error(self.cursor.stray(first)),
-        }
-        meant.or(lookalike(first).map(|(_, plain)| plain)).and_then(Kind::symbol).unwrap_or(Kind::Invalid)
     }
 }

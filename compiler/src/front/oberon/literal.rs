@@ -2,6 +2,8 @@
 
 use risc5_isa::float;
 
+use crate::front::reals;
+
 /// A decimal or hexadecimal integer. The latter may use all 32 bits.
 pub fn integer(text: &str) -> Result<i32, String> {
     if let Some(digits) = text.strip_suffix('H') {
@@ -33,11 +35,7 @@ pub fn real(text: &str) -> Result<u32, String> {
     if text.contains('e') {
         return Err("the scale factor of a real number starts with an upper-case `E`".into());
     }
-    match text.replace('D', "E").parse::<f32>() {
-        Ok(value) if value.is_infinite() => Err("this number is larger than the largest REAL, 3.4E38".into()),
-        Ok(value) => Ok(if value.is_normal() { value.to_bits() } else { 0 }),
-        Err(_) => Err("the scale factor of this number lacks its digits".into()),
-    }
+    reals::literal(&text.replace('D', "E"))
 }
 
 /// The bits that Wirth's compiler makes of a literal, if they differ from `nearest` by rounding alone.

@@ -23,6 +23,7 @@ mod types;
 use super::{Report, Tree};
 use crate::{Diagnostic, Header, Language, ModuleName, Source, Span, SymbolFiles, Unit};
 use predeclared::Io;
+pub(super) use symbol_file::key;
 
 pub fn header(source: &Source, language: Language) -> Result<Header, Vec<Diagnostic>> {
     let mut report = Report::new(source);

@@ -1,45 +1,8 @@
 //! The tokens of Oberon.
 
-use crate::front::tokens::{self, TokenKind};
+use crate::front::tokens::{self, kinds};
 
 pub type Token = tokens::Token<Kind>;
-
-/// Declares each kind of token once, with its spelling or description.
-macro_rules! kinds {
-    (
-        words { $($word:ident $word_text:literal)* }
-        symbols { $($symbol:ident $symbol_text:literal)* }
-        others { $($other:ident $description:literal)* }
-    ) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Kind { $($word,)* $($symbol,)* $($other,)* }
-
-        impl Kind {
-            /// The reserved word with this spelling.
-            pub fn keyword(text: &str) -> Option<Kind> {
-                match text { $($word_text => Some(Kind::$word),)* _ => None }
-            }
-
-            /// The operator or delimiter with this spelling.
-            pub fn symbol(text: &str) -> Option<Kind> {
-                match text { $($symbol_text => Some(Kind::$symbol),)* _ => None }
-            }
-        }
-
-        impl TokenKind for Kind {
-            const END_OF_FILE: Kind = Kind::EndOfFile;
-            const INVALID: Kind = Kind::Invalid;
-
-            fn describe(self) -> &'static str {
-                match self {
-                    $(Kind::$word => concat!("`", $word_text, "`"),)*
-                    $(Kind::$symbol => concat!("`", $symbol_text, "`"),)*
-                    $(Kind::$other => $description,)*
-                }
-            }
-        }
-    };
-}
 
 kinds! {
     words {
@@ -56,7 +19,7 @@ kinds! {
         Range ".." Colon ":"
     }
     others {
-        Identifier "a name" Integer "a number" Real "a number" Character "a character" String "a string"
-        HexString "a string" Invalid "something unreadable" EndOfFile "the end of the file"
+        Integer "a number" Real "a number" Character "a character" String "a string"
+        HexString "a string"
     }
 }

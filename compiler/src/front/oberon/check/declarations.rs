@@ -112,7 +112,7 @@ impl<'a> Checker<'a, '_> {
         }
 
         self.scopes.open();
-        self.undeclared.clear();
+        self.scopes.forget_undeclared();
         let definitions = syntax.signature.sections.iter().flat_map(|section| &section.group.names);
         let mut variables = vec![];
         for (&definition, parameter) in definitions.zip(&signature.parameters) {

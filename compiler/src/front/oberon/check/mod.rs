@@ -96,8 +96,6 @@ struct Checker<'a, 'r> {
     report: &'r mut Report<'a>,
     importer: Importer<'a>,
     scopes: Scopes<'a, Entity>,
-    /// The names that the current procedure has been told are undeclared.
-    undeclared: FxHashSet<&'a str>,
     /// The types that the current scope has yet to declare, and the pointers that wait for each.
     coming_types: FxHashMap<&'a str, Vec<(TypeId, Span)>>,
     /// The types of variables within the arms of a CASE on their type.
@@ -141,7 +139,6 @@ impl<'a, 'r> Checker<'a, 'r> {
             report,
             importer: Importer::new(files),
             scopes: Scopes::new(),
-            undeclared: FxHashSet::default(),
             coming_types: FxHashMap::default(),
             narrowed: FxHashMap::default(),
             io_calls: vec![],
@@ -162,7 +159,7 @@ impl<'a, 'r> Checker<'a, 'r> {
             self.declare(import.alias, entity);
         }
         self.module.globals = self.declarations(&syntax.block.declarations);
-        self.undeclared.clear();
+        self.scopes.forget_undeclared();
         self.module.body = self.statements(&syntax.block.body);
         self.close_scope();
     }

@@ -13,11 +13,7 @@ use crate::{Diagnostic, Language, Span};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn declare(&mut self, name: Name<'a>, entity: Entity) {
-        if !name.text.is_empty()
-            && let Err(duplicate) = self.scopes.declare(name.text, name.span, entity)
-        {
-            self.report.add(duplicate);
-        }
+        self.scopes.introduce(name, entity, self.report);
     }
 
     pub(super) fn close_scope(&mut self) {
@@ -35,9 +31,8 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn look_up(&mut self, Name { text, span }: Name<'a>) -> Entity {
         let current_depth = self.scopes.depth();
         let Some(binding) = self.scopes.look_up(text) else {
-            if !text.is_empty() && !self.report.is_silent(span) && self.undeclared.insert(text) {
-                let error = self.undeclared_error(Name { text, span });
-                self.report.add(error);
+            if let Some(error) = self.scopes.undeclared::<Kind>(Name { text, span }, self.report) {
+                self.report.add(self.explain_undeclared(text, error));
             }
             return Entity::Error;
         };
@@ -67,14 +62,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn undeclared_error(&self, Name { text, span }: Name) -> Diagnostic {
-        let upper_case = text.to_ascii_uppercase();
-        let advice = if Kind::keyword(&upper_case).is_some() {
-            format!("; keywords are upper case: did you mean `{upper_case}`?")
-        } else {
-            suggestion(text, self.scopes.names())
-        };
-        let error = Diagnostic::error(span, format!("`{text}` is not declared{advice}"));
+    fn explain_undeclared(&self, text: &str, error: Diagnostic) -> Diagnostic {
         match text {
             "LOOP" | "EXIT" | "WITH" | "HALT" | "MAX" | "MIN" | "CAP" | "ASH" | "ENTIER" | "SHORT"
             | "LONG" | "COPY" | "SHORTINT" => {

@@ -3,7 +3,6 @@
 mod data;
 mod expressions;
 mod places;
-mod reals;
 mod statements;
 
 use cranelift_entity::EntityRef;
@@ -13,7 +12,7 @@ use super::symbol_file::Written;
 use super::typed::{Entry, Module, Procedure, ProcedureId, Role, VariableId};
 use super::types::{NOTHING, Parameter, Types};
 use crate::Span;
-use crate::front::Report;
+use crate::front::{Report, reals};
 use crate::ir::{
     self, Builder, Condition, Contents, Function, FunctionId, FunctionKind, Symbol, TrapKind, Value,
 };

@@ -1,9 +1,9 @@
 //! Statements.
 
-use super::reals::{EXPONENT_BIAS, FRACTION_BITS};
 use super::{Lowering, point};
 use crate::front::oberon::typed::{Branch, Expression, ExpressionKind, For, Place, Statement, StatementKind};
 use crate::front::oberon::types::REAL;
+use crate::front::reals::{EXPONENT_BIAS, FRACTION_BITS};
 use crate::ir::{Access, Binary, Block, Condition, Part, TrapKind, Value, Width};
 
 impl<'a> Lowering<'a, '_, '_> {

@@ -1,6 +1,6 @@
 //! Declarations and types.
 
-use super::{Parser, starts_block_part};
+use super::{Parse, Parser, starts_block_part};
 use crate::Diagnostic;
 use crate::front::oberon::ast::{
     Declaration, Definition, Group, ParameterSection, Procedure, Signature, Type, TypeKind,

@@ -1,12 +1,12 @@
 //! Expressions and designators.
 
-use super::Parser;
+use super::{Parse, Parser};
 use crate::front::oberon::ast::{
     Designator, Expression, ExpressionKind, Operation, Range, Selector, SelectorKind,
 };
 use crate::front::oberon::literal;
 use crate::front::oberon::token::Kind;
-use crate::{Diagnostic, Span, limits};
+use crate::{Diagnostic, Span};
 
 pub(super) fn starts_expression(kind: Kind) -> bool {
     use Kind::*;
@@ -22,8 +22,7 @@ fn is_relation(kind: Kind) -> bool {
 impl<'a> Parser<'a, '_> {
     /// expression = SimpleExpression [relation SimpleExpression | IS qualident].
     pub(super) fn expression(&mut self) -> Expression<'a> {
-        self.open_expressions += 1;
-        self.tokens.descend();
+        self.tokens.open_expression();
         let start = self.tokens.span();
         let mut expression = self.simple_expression();
         if self.eat_extension(Kind::Is, "type tests") {
@@ -41,11 +40,7 @@ impl<'a> Parser<'a, '_> {
                 .error(error.with_note("`&` and OR bind tighter than relations: write `(a < b) & (b < c)`"));
             expression.kind = ExpressionKind::Error;
         }
-        self.tokens.ascend();
-        self.open_expressions -= 1;
-        if self.open_expressions == 0 {
-            self.operators = 0;
-        }
+        self.tokens.close_expression();
         expression
     }
 
@@ -83,28 +78,16 @@ impl<'a> Parser<'a, '_> {
                 Kind::In => self.extension("sets"),
                 _ => {}
             }
-            operations.push(Operation { operator, span: self.operator(), operand: operand(self) });
+            operations.push(Operation { operator, span: self.tokens.operator(), operand: operand(self) });
         }
         self.finish(first.span, ExpressionKind::Chain(Box::new(first), operations))
     }
 
     fn unary(&mut self, operand: fn(&mut Self) -> Expression<'a>) -> Expression<'a> {
         let operator = self.tokens.kind();
-        let start = self.operator();
+        let start = self.tokens.operator();
         let kind = ExpressionKind::Unary(operator, Box::new(self.nested(operand)));
         self.finish(start, kind)
-    }
-
-    /// Reads an operator or the start of a selector, and counts it against the limit.
-    fn operator(&mut self) -> Span {
-        let span = self.tokens.advance();
-        self.operators += 1;
-        if self.operators > limits::EXPRESSION_OPERATORS {
-            let limit = limits::EXPRESSION_OPERATORS;
-            let message = format!("this expression is longer than the limit of {limit} operators");
-            self.tokens.abandon(Diagnostic::error(span, message));
-        }
-        span
     }
 
     /// factor = number | string | NIL | TRUE | FALSE | set | designator | "(" expression ")" | "~" factor.
@@ -180,26 +163,24 @@ impl<'a> Parser<'a, '_> {
 
     /// designator = ident {"." ident | "[" ExpList "]" | "^" | "(" [ExpList] ")"}.
     pub(super) fn designator(&mut self) -> Designator<'a> {
-        if self.open_expressions == 0 {
-            self.operators = 0;
-        }
+        self.tokens.restart_operator_count();
         let name = self.name();
         let mut selectors = vec![];
         loop {
             let start = self.tokens.span();
             let kind = match self.tokens.kind() {
                 Kind::Period => {
-                    self.operator();
+                    self.tokens.operator();
                     SelectorKind::Field(self.name())
                 }
                 Kind::Caret => {
                     self.extension("pointers");
-                    self.operator();
+                    self.tokens.operator();
                     SelectorKind::Dereference
                 }
                 Kind::LeftParen => SelectorKind::Arguments(self.arguments()),
                 Kind::LeftBracket => {
-                    self.operator();
+                    self.tokens.operator();
                     let mut index = self.expression();
                     while self.eat_extension(Kind::Comma, "lists of indices: write `a[i][j]`") {
                         selectors.push(Selector { span: index.span, kind: SelectorKind::Index(index) });
@@ -218,7 +199,7 @@ impl<'a> Parser<'a, '_> {
 
     /// ActualParameters = "(" [expression {"," expression}] ")".
     fn arguments(&mut self) -> Vec<Expression<'a>> {
-        self.operator();
+        self.tokens.operator();
         let is_empty = self.tokens.at(Kind::RightParen);
         let arguments = if is_empty { vec![] } else { self.comma_list(starts_expression, Self::expression) };
         self.tokens.expect(Kind::RightParen);

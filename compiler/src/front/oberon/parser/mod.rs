@@ -11,20 +11,21 @@ use super::ast::{Block, Heading, Import, Module, Name, QualifiedName};
 use super::lexer;
 use super::token::{Kind, Token};
 use crate::front::Report;
+use crate::front::parser::{Parse, parse_repairing_keywords};
 use crate::front::tokens::TokenStream;
 use crate::{Diagnostic, Language, Span};
 
 /// Parses a whole file.
 pub fn parse<'a>(report: &mut Report<'a>, language: Language) -> Module<'a> {
     let mut tokens = lexer::tokenize(report, |_| false);
-    let mut second_report = report.clone();
-    let module = Parser::new(&tokens, report, language).module();
-    if !report.has_errors() || !lexer::repair_keywords(&mut tokens, &mut second_report) {
-        return module;
-    }
-    drop(module);
-    *report = second_report;
-    Parser::new(&tokens, report, language).module()
+    let stands_as_name = |before, after| {
+        use Kind::*;
+        matches!(before, Procedure | Module | Import | Period)
+            || matches!(after, Colon | Comma | Becomes | Equal | Star | Period | LeftBracket | Caret)
+    };
+    parse_repairing_keywords(&mut tokens, report, stands_as_name, |tokens, report| {
+        Parser::new(tokens, report, language).module()
+    })
 }
 
 /// Parses a file up to the end of its imports, and reads no further.
@@ -49,23 +50,18 @@ struct Parser<'a, 'r> {
     block_name: &'a str,
     has_export_marks: bool,
     has_stray_return: bool,
-    /// How many expressions are open, and how many operators the outermost has had.
-    open_expressions: u32,
-    operators: u32,
+}
+
+impl<'a, 'r> Parse<'a, 'r, Kind> for Parser<'a, 'r> {
+    fn stream(&mut self) -> &mut TokenStream<'a, 'r, Kind> {
+        &mut self.tokens
+    }
 }
 
 impl<'a, 'r> Parser<'a, 'r> {
     fn new(tokens: &'r [Token], report: &'r mut Report<'a>, language: Language) -> Self {
         let tokens = TokenStream::new(tokens, report);
-        Parser {
-            tokens,
-            language,
-            block_name: "",
-            has_export_marks: false,
-            has_stray_return: false,
-            open_expressions: 0,
-            operators: 0,
-        }
+        Parser { tokens, language, block_name: "", has_export_marks: false, has_stray_return: false }
     }
 
     /// module = heading block ".".
@@ -161,17 +157,7 @@ impl<'a, 'r> Parser<'a, 'r> {
     }
 
     fn name(&mut self) -> Name<'a> {
-        let span = self.tokens.span();
-        if self.tokens.eat(Kind::Identifier) {
-            return Name { text: self.tokens.text(span), span };
-        }
-        let is_declared_keyword = Kind::keyword(self.tokens.text(span)).is_some()
-            && matches!(self.tokens.ahead(1).kind, Kind::Colon | Kind::Comma | Kind::Equal);
-        self.tokens.expected("a name");
-        if is_declared_keyword {
-            self.tokens.advance();
-        }
-        Name { text: "", span }
+        self.tokens.name_before(|next| matches!(next, Kind::Colon | Kind::Comma | Kind::Equal))
     }
 
     /// qualident = [ident "."] ident.
@@ -182,31 +168,6 @@ impl<'a, 'r> Parser<'a, 'r> {
         } else {
             QualifiedName { module: None, name }
         }
-    }
-
-    /// item {"," item}. An item that `starts` on the line of the one before has only lost its comma.
-    fn comma_list<Item>(&mut self, starts: fn(Kind) -> bool, item: fn(&mut Self) -> Item) -> Vec<Item> {
-        let mut items = vec![];
-        loop {
-            let start = self.tokens.span();
-            items.push(item(self));
-            if self.tokens.eat(Kind::Comma) {
-                continue;
-            }
-            let next = self.tokens.span();
-            if next == start || !starts(self.tokens.kind()) || !self.tokens.on_one_line(start, next) {
-                return items;
-            }
-            self.tokens.expected("`,`");
-        }
-    }
-
-    /// Parses one level deeper.
-    fn nested<Node>(&mut self, parse: impl FnOnce(&mut Self) -> Node) -> Node {
-        self.tokens.descend();
-        let node = parse(self);
-        self.tokens.ascend();
-        node
     }
 
     /// Notes that the current token belongs to a `feature` that Oberon-0 lacks.

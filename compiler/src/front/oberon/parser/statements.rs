@@ -1,7 +1,7 @@
 //! Statements.
 
 use super::expressions::starts_expression;
-use super::{Parser, starts_block_part};
+use super::{Parse, Parser, starts_block_part};
 use crate::front::oberon::ast::{Branch, CaseArm, Expression, ExpressionKind, For, Statement};
 use crate::front::oberon::token::Kind;
 use crate::front::tokens::TokenKind;

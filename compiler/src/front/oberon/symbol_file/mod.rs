@@ -47,6 +47,11 @@ mod form {
     pub const RECORD: u8 = 13;
 }
 
+/// The key by which objects refer to a symbol file.
+pub fn key(file: &[u8]) -> Option<u32> {
+    file.as_chunks().0.get(1).copied().map(u32::from_le_bytes)
+}
+
 /// The sum of all words but the key itself.
 fn checksum(bytes: &[u8]) -> u32 {
     let words = bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));

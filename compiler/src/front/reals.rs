@@ -1,4 +1,4 @@
-//! Conversions between INTEGER and REAL over all of INTEGER. The instructions hold only below 2^24, so larger
+//! REAL literals, and conversions between INTEGER and REAL over all of INTEGER. The instructions hold only below 2^24, so larger
 //! numbers are taken apart with integer arithmetic.
 
 use crate::ir::{Binary, Builder, Condition, Unary, Value};
@@ -8,6 +8,15 @@ pub const FRACTION_BITS: i32 = 23;
 pub const EXPONENT_BIAS: i32 = 127;
 /// The exponent at which the last bit of the fraction is worth 1.
 const WHOLE_EXPONENT: i32 = EXPONENT_BIAS + FRACTION_BITS;
+
+/// The bits of the REAL nearest to a decimal literal. The machine has no denormals, so those become zero.
+pub fn literal(text: &str) -> Result<u32, String> {
+    match text.parse::<f32>() {
+        Ok(value) if value.is_infinite() => Err("this number is larger than the largest REAL, 3.4E38".into()),
+        Ok(value) => Ok(if value.is_normal() { value.to_bits() } else { 0 }),
+        Err(_) => Err("the scale factor of this number lacks its digits".into()),
+    }
+}
 
 /// The nearest REAL, and the even one of two.
 pub fn float(code: &mut Builder, number: Value) -> Value {

@@ -1,0 +1,29 @@
+//! The front end for C-Minus.
+//!
+//! ```text
+//! text -lexer-> tokens -parser-> ast -check-> the meaning of each name -lower-> IR
+//! ```
+
+mod ast;
+mod check;
+mod lexer;
+mod lower;
+mod outline;
+mod parser;
+
+use super::{Report, Tree};
+use crate::{Diagnostic, Source, ir};
+
+pub fn translate(report: &mut Report) -> Option<ir::Module> {
+    let program = parser::parse(report);
+    let meanings = check::check(&program, report);
+    (!report.has_errors()).then(|| lower::lower(&program, &meanings, report))
+}
+
+pub fn tokens(source: &Source) -> Result<String, Vec<Diagnostic>> {
+    Report::run(source, lexer::tokenize).map(|(tokens, _)| super::tokens::list(source, &tokens))
+}
+
+pub fn outline(source: &Source) -> Result<Tree, Vec<Diagnostic>> {
+    Report::run(source, parser::parse).map(|(program, _)| outline::program(&program, source))
+}
