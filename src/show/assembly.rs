@@ -18,6 +18,17 @@ pub(super) struct Assembly<'a> {
     labels: BTreeMap<usize, String>,
 }
 
+/// One word of code, and the names that stand before it.
+pub(super) struct Row<'a> {
+    pub word: usize,
+    pub bits: u32,
+    pub procedure: Option<&'a String>,
+    pub label: Option<&'a String>,
+    /// The line of source that it comes from, or 0.
+    pub line: u32,
+    pub text: String,
+}
+
 impl<'a> Assembly<'a> {
     pub fn new(
         object: &'a Module,
@@ -35,6 +46,17 @@ impl<'a> Assembly<'a> {
         Self { object, source, patched, procedures, labels }
     }
 
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.object.code.iter().enumerate().map(|(word, &bits)| Row {
+            word,
+            bits,
+            procedure: self.procedures.get(&word),
+            label: self.labels.get(&word),
+            line: self.object.debug.as_ref().and_then(|it| it.line_at(word as u32)).map_or(0, |row| row.line),
+            text: self.instruction(word),
+        })
+    }
+
     fn instruction(&self, word: usize) -> String {
         let bits = self.object.code[word];
         let name = |target| self.procedures.get(&target).or(self.labels.get(&target));
@@ -50,26 +72,23 @@ impl Display for Assembly<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         writeln!(out, "; the code of {}: {} words", self.object.name, self.object.code.len())?;
         let mut quoted = 0;
-        for (word, bits) in self.object.code.iter().enumerate() {
-            if let Some(name) = self.procedures.get(&word) {
+        for Row { word, bits, procedure, label, line, text } in self.rows() {
+            if let Some(name) = procedure {
                 writeln!(out, "\n{name}:")?;
                 quoted = 0;
             }
-            if let Some(label) = self.labels.get(&word) {
+            if let Some(label) = label {
                 writeln!(out, "{label}:")?;
             }
-            if let Some(row) = self.object.debug.as_ref().and_then(|debug| debug.line_at(word as u32))
-                && row.line != 0
-                && row.line != quoted
-            {
-                quoted = row.line;
+            if line != 0 && line != quoted {
+                quoted = line;
                 let text = self.source.map_or("", |source| source.line(quoted)).trim();
                 writeln!(out, "{}", format!("  ; {quoted}: {text:.200}").trim_end())?;
             }
             if out.alternate() {
                 write!(out, "{word:6}  {bits:08X}")?;
             }
-            writeln!(out, "    {}", self.instruction(word))?;
+            writeln!(out, "    {text}")?;
         }
         Ok(())
     }

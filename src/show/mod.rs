@@ -1,13 +1,15 @@
 //! Printing a module at one stage of its compilation.
 
 mod assembly;
+mod graph;
 mod object;
+mod page;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use risc5_compiler::ir::Symbol;
-use risc5_compiler::{Diagnostic, Language, Source, opt};
+use risc5_compiler::ir::{self, Symbol};
+use risc5_compiler::{Diagnostic, Language, Source, View, opt, show_ast, show_francis, show_tokens};
 
 use self::assembly::Assembly;
 use self::object::Tables;
@@ -23,12 +25,24 @@ pub enum Stage {
     Tokens,
     /// The syntax tree.
     Ast,
+    /// The syntax tree, as a graph for Graphviz.
+    AstGraph,
+    /// The numbered tables of a FRANCIS program.
+    Tables,
+    /// The quadruples of a FRANCIS program.
+    Quadruples,
+    /// A FRANCIS program as its book's assembly for a machine with one register.
+    Accumulator,
     /// The intermediate representation: after the first run of the pass with this name, or after all.
     Ir(Option<String>),
+    /// The same, as a graph for Graphviz.
+    IrGraph(Option<String>),
     /// The instructions, with the lines of source that they come from.
     Assembly,
     /// Every part of the object file.
     Object,
+    /// An HTML page with source, IR and machine code side by side.
+    Page,
 }
 
 /// The names of the optimizer's passes, for [`Stage::Ir`].
@@ -36,14 +50,14 @@ pub fn pass_names() -> Vec<&'static str> {
     opt::pass_names()
 }
 
-/// A source file as it is at a stage. The last two stages can be shown of an `.rsc` file too.
+/// A source file as it is at a stage. [`Stage::Assembly`] and [`Stage::Object`] can be shown of an `.rsc` file too.
 pub fn show(stage: &Stage, path: &Path, options: &Options) -> Result<String, Error> {
     let (language, bytes) = match (Contents::read(path, options.language)?, stage) {
         (Contents::Source(language, bytes), _) => (language, bytes),
         (Contents::Object(object), Stage::Assembly | Stage::Object) => {
             let file = object.debug.as_ref().map(|debug| Path::new(&debug.source)).filter(|it| it.is_file());
             let source = file.and_then(|file| Some(Source::decode(file, &files::read(file).ok()?)));
-            return listing(stage, path, &object, source.as_ref(), &|_, _| None);
+            return listing(stage, path, &object, source.as_ref(), None, &|_, _| None);
         }
         (Contents::Object(_), _) => {
             return Err(Error::input(path, "of an object only asm and object can be shown"));
@@ -52,14 +66,20 @@ pub fn show(stage: &Stage, path: &Path, options: &Options) -> Result<String, Err
             return Err(Error::input(path, "an image has no stages; `readelf -a` lists it"));
         }
     };
-    let front_end = |step: fn(&Source, Language) -> Result<String, Vec<Diagnostic>>| {
+    let front_end = |step: &(dyn Fn(&Source) -> Result<String, Vec<Diagnostic>> + Sync)| {
         let source = Arc::new(Source::decode(path, &bytes));
-        on_large_stack(|| step(&source, language))
-            .map_err(|errors| Error::Source(Message::compiler(&source, errors)))
+        on_large_stack(|| step(&source)).map_err(|errors| Error::Source(Message::compiler(&source, errors)))
     };
     match stage {
-        Stage::Tokens => front_end(risc5_compiler::show_tokens),
-        Stage::Ast => front_end(risc5_compiler::show_ast),
+        Stage::Tokens => front_end(&|source| show_tokens(source, language)),
+        Stage::Ast => front_end(&|source| Ok(show_ast(source, language)?.to_string())),
+        Stage::AstGraph => front_end(&|source| Ok(graph::tree(&show_ast(source, language)?))),
+        Stage::Tables | Stage::Quadruples | Stage::Accumulator if language != Language::Francis => Err(
+            Error::input(path, format!("only FRANCIS has this stage, and this file is read as {language}")),
+        ),
+        Stage::Tables => front_end(&|source| show_francis(source, View::Tables)),
+        Stage::Quadruples => front_end(&|source| show_francis(source, View::Quadruples)),
+        Stage::Accumulator => front_end(&|source| show_francis(source, View::Accumulator)),
         _ => {
             let file = (path.into(), Contents::Source(language, bytes));
             let mut modules = Finder::new(Need::Interfaces).files(vec![file], &options.import_folders)?;
@@ -76,14 +96,14 @@ fn show_compiled(
     options: &Options,
 ) -> Result<String, Error> {
     let is_shown = |module: &Module| module.path == path;
-    if let Stage::Ir(after) = stage {
+    if let Stage::Ir(after) | Stage::IrGraph(after) = stage {
         if let Some(pass) = after.as_deref().filter(|pass| !pass_names().contains(pass)) {
             return Err(Error::input(path, format!("there is no pass named {pass}")));
         }
         let mut ir =
             modules.list.pop().and_then(|module| module.ir).expect("the source is last, and analyzed");
         on_large_stack(|| opt::optimize_until(&mut ir, options.level(), after.as_deref()));
-        return Ok(ir.to_string());
+        return Ok(if matches!(stage, Stage::Ir(_)) { ir.to_string() } else { graph::control_flow(&ir) });
     }
     modules.optimize(options, is_shown);
     let (module, object) = modules.generate(options, is_shown)?.pop().expect("a source has an object");
@@ -95,7 +115,7 @@ fn show_compiled(
             _ => None,
         }
     };
-    listing(stage, path, &object, module.source().map(Arc::as_ref), &exported_name)
+    listing(stage, path, &object, module.source().map(Arc::as_ref), module.ir.as_ref(), &exported_name)
 }
 
 fn listing(
@@ -103,12 +123,14 @@ fn listing(
     path: &Path,
     object: &risc5_rsc::Module,
     source: Option<&Source>,
+    ir: Option<&ir::Module>,
     exported_name: &dyn Fn(&str, usize) -> Option<String>,
 ) -> Result<String, Error> {
     let fixups = object.fixups().map_err(|cause| Error::input(path, cause))?;
     let assembly = Assembly::new(object, &fixups, source, exported_name);
     Ok(match stage {
         Stage::Object => format!("{}{assembly:#}", Tables(object)),
+        Stage::Page if let Some((source, ir)) = source.zip(ir) => page::page(source, ir, &assembly),
         _ => assembly.to_string(),
     })
 }

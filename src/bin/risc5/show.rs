@@ -15,7 +15,10 @@ use crate::console::Status;
 #[command(after_help = "Examples:
   risc5 show ast Hello.Mod
   risc5 show asm -O0 Hello.Mod
-  risc5 show object Sieve.rsc")]
+  risc5 show object Sieve.rsc
+  risc5 show quads Primes.fra
+  risc5 show ir --format dot Hello.Mod | dot -Tsvg -o ir.svg
+  risc5 show page Hello.Mod -o Hello.html")]
 pub struct Arguments {
     /// What to print
     stage: StageName,
@@ -24,8 +27,21 @@ pub struct Arguments {
     /// For ir: stop after the first run of this pass
     #[arg(long, value_name = "PASS", value_parser = PossibleValuesParser::new(risc5::pass_names()))]
     after: Option<String>,
+    /// For ast and ir: dot is a graph for Graphviz
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Write to this file, not to standard output
+    #[arg(short, value_name = "OUT")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     compiling: Compiling,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Dot,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -34,28 +50,53 @@ enum StageName {
     Tokens,
     /// The syntax tree
     Ast,
+    /// FRANCIS: the book's numbered tables
+    Tables,
+    /// FRANCIS: the quadruples
+    Quads,
+    /// FRANCIS: the book's one-address assembly
+    Accumulator,
     /// The intermediate representation
     Ir,
     /// The instructions, with their lines of source
     Asm,
     /// Every part of the object file
     Object,
+    /// An HTML page with source, IR and machine code side by side
+    Page,
 }
 
 impl Arguments {
     pub fn execute(self) -> Result<Status, Error> {
-        let stage = match (self.stage, self.after) {
-            (StageName::Ir, after) => Stage::Ir(after),
-            (_, Some(_)) => {
-                clap::Error::raw(ErrorKind::ArgumentConflict, "--after is for the stage ir\n").exit()
-            }
-            (StageName::Tokens, _) => Stage::Tokens,
-            (StageName::Ast, _) => Stage::Ast,
-            (StageName::Asm, _) => Stage::Assembly,
-            (StageName::Object, _) => Stage::Object,
+        let conflict = |message| clap::Error::raw(ErrorKind::ArgumentConflict, message).exit();
+        let stage = match (self.stage, self.format, self.after) {
+            (StageName::Ir, Format::Text, after) => Stage::Ir(after),
+            (StageName::Ir, Format::Dot, after) => Stage::IrGraph(after),
+            (.., Some(_)) => conflict("--after is for the stage ir\n"),
+            (StageName::Ast, Format::Dot, _) => Stage::AstGraph,
+            (_, Format::Dot, _) => conflict("--format dot is for the stages ast and ir\n"),
+            (StageName::Tokens, ..) => Stage::Tokens,
+            (StageName::Ast, ..) => Stage::Ast,
+            (StageName::Tables, ..) => Stage::Tables,
+            (StageName::Quads, ..) => Stage::Quadruples,
+            (StageName::Accumulator, ..) => Stage::Accumulator,
+            (StageName::Asm, ..) => Stage::Assembly,
+            (StageName::Object, ..) => Stage::Object,
+            (StageName::Page, ..) => Stage::Page,
         };
+        if self
+            .output
+            .as_ref()
+            .and_then(|it| it.canonicalize().ok())
+            .is_some_and(|it| Some(it) == self.file.canonicalize().ok())
+        {
+            conflict("-o names FILE itself, which would be lost\n");
+        }
         let text = risc5::show(&stage, &self.file, &self.compiling.options())?;
-        io::stdout().write_all(text.as_bytes()).map_err(Error::Stream)?;
+        match self.output {
+            Some(path) => risc5::write_files(&[(path, text.into_bytes())])?,
+            None => io::stdout().write_all(text.as_bytes()).map_err(Error::Stream)?,
+        }
         Ok(Status::Done)
     }
 }
