@@ -1,6 +1,7 @@
 //! The programs in `tests/benchmarks`, compiled by us, by Wirth's compiler, and by both.
 
 use std::fs;
+use std::process::Command;
 
 use crate::support::{Folder, repository};
 
@@ -54,5 +55,42 @@ fn wirths_objects_link_with_our_report() {
     folder.remove("Report.Mod");
     for (name, _) in benchmarks() {
         run(&folder, &name, "rsc");
+    }
+}
+
+#[test]
+fn our_code_is_faster_and_smaller_than_wirths() {
+    let (folder, theirs) = (Folder::copy_of("tests/benchmarks"), Folder::copy_of("tests/benchmarks/orp"));
+    let (all, mut product) = (benchmarks(), 1.0);
+    for (name, original) in &all {
+        folder.risc5(&format!("build {name}.Mod -o out")).output();
+        let words = |bytes: Vec<u8>| risc5_rsc::Module::read(&bytes).unwrap().code.len();
+        assert!(
+            words(folder.read(&format!("out/{name}.rsc"))) <= words(theirs.read(&format!("{name}.rsc"))),
+            "{name}"
+        );
+        let speedup = original / run(&folder, name, "Mod");
+        assert!(speedup > 1.5, "{name}: {speedup}");
+        product *= speedup;
+    }
+    let mean = product.powf(1.0 / all.len() as f64);
+    assert!(mean > 2.8, "{mean}");
+}
+
+#[test]
+fn objects_do_not_depend_on_the_number_of_threads() {
+    let folder = Folder::copy_of("tests/benchmarks");
+    let files = Vec::from_iter(benchmarks().into_iter().map(|(name, _)| format!("{name}.Mod"))).join(" ");
+    folder.risc5(&format!("build {files} -o all")).output();
+    let build = folder.command(&format!("build {files} -o one"));
+    let mut on_one_core = Command::new("taskset");
+    on_one_core
+        .args(["-c", "0"])
+        .arg(build.get_program())
+        .args(build.get_args())
+        .current_dir(folder.path(""));
+    assert!(on_one_core.status().expect("taskset, from util-linux").success());
+    for (name, _) in benchmarks() {
+        assert!(folder.read(&format!("one/{name}.rsc")) == folder.read(&format!("all/{name}.rsc")), "{name}");
     }
 }

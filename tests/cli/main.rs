@@ -5,6 +5,7 @@ mod benchmarks;
 mod board;
 mod boot;
 mod cases;
+mod code;
 mod cosim;
 mod disk;
 mod ebnf;

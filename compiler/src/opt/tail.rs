@@ -34,12 +34,13 @@ pub fn recursion_to_loops(module: &mut Module) {
 
 /// Lets the back end branch to a function of the same module, which then returns in its caller's place.
 pub fn mark_calls(module: &mut Module) {
-    let bare = module.body.filter(|_| module.standalone);
+    // These run once, so they may as well show in a trap's chain of calls.
+    let roots = Vec::from_iter(module.commands.iter().map(|&(_, id)| id).chain(module.body));
     in_parallel(module, |id, function| {
         let all = Vec::from_iter(endings(function));
         let calls =
             Vec::from_iter(all.iter().filter_map(|&(_, call)| call).filter(|&(_, callee)| callee != id));
-        if !calls.is_empty() && Some(id) != bare && is_eligible(function) {
+        if !calls.is_empty() && !roots.contains(&id) && is_eligible(function) {
             calls
                 .into_iter()
                 .for_each(|(value, callee)| function.values[value].op = Op::Call(Callee::Tail(callee)));

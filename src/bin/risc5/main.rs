@@ -10,6 +10,7 @@ mod ebnf;
 mod fpga;
 mod link;
 mod load;
+mod manual;
 mod profile;
 mod run;
 mod show;
@@ -17,7 +18,7 @@ mod show;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use risc5::MessageFormat;
 
 use crate::console::{Console, Status};
@@ -54,6 +55,8 @@ enum Command {
     Fpga(fpga::Arguments),
     Load(load::Arguments),
     Ebnf(ebnf::Arguments),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 fn main() -> ExitCode {
@@ -71,6 +74,8 @@ fn main() -> ExitCode {
         Command::Fpga(arguments) => arguments.execute(&console),
         Command::Load(arguments) => arguments.execute(&console),
         Command::Ebnf(arguments) => arguments.execute(&console),
+        Command::Completions(arguments) => arguments.execute(Arguments::command()),
+        Command::Man(arguments) => arguments.execute(Arguments::command()),
     };
     let status: Status = result.unwrap_or_else(|error| console.fail(error));
     ExitCode::from(status as u8)
