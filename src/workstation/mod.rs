@@ -10,10 +10,14 @@
 //! # Ok::<(), risc5::Error>(())
 //! ```
 
+#[cfg(test)]
+mod rom_tests;
+
 use std::path::{Path, PathBuf};
 
+use risc5_emulator::fast::Fast;
 use risc5_emulator::{Counts, Engine as Machine, EngineError, Reference};
-use risc5_workstation::{self as inner, Card, Image, Layout, Peripherals};
+use risc5_workstation::{self as inner, Image, Layout, Peripherals};
 
 use crate::{Ending, Engine, Error, Message, Run};
 
@@ -52,7 +56,7 @@ impl Workstation {
             }
         };
         let start = match options.engine {
-            Engine::Emulator => inner::Workstation::new::<Reference>,
+            Engine::Emulator => inner::Workstation::new::<Fast>,
             Engine::Reference => inner::Workstation::new::<Reference>,
             _ => return Err(Error::Engine("a workstation needs the engine emulator or reference".into())),
         };
@@ -123,7 +127,7 @@ pub(crate) fn boot_on<'a>(
     limit: Option<u64>,
     start: impl FnOnce(&[u32]) -> Result<Box<dyn Machine + 'a>, EngineError>,
 ) -> Result<Counts, Error> {
-    let mut peripherals = Peripherals::new(Card::new(Image::open(disk).map_err(about(disk))?));
+    let mut peripherals = Peripherals::new(Image::open(disk).map_err(about(disk))?);
     let mut engine = start(&boot_rom()).map_err(Error::Engine)?;
     peripherals.boot(engine.as_mut(), limit).map_err(about(disk))?;
     Ok(engine.counts())

@@ -15,7 +15,7 @@ mod oberon;
 mod screen;
 pub mod window;
 
-pub use devices::{Card, Peripherals};
+pub use devices::Peripherals;
 pub use error::Error;
 pub use image::Image;
 pub use layout::Layout;

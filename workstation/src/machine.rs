@@ -6,7 +6,7 @@ use risc5_isa::{Register, TrapKind};
 
 use crate::devices::Pause;
 use crate::oberon::{self, System};
-use crate::{Card, Error, Image, Layout, Peripherals, Screen};
+use crate::{Error, Image, Layout, Peripherals, Screen};
 
 /// The whole computer.
 pub struct Workstation {
@@ -29,7 +29,7 @@ impl Workstation {
         rom.extend(stub);
         let memory = layout.memory(&rom).expect("the ROM has its full size");
         let engine = Box::new(E::start(Cpu::starting_at(ROM_START), memory));
-        Self { engine, peripherals: Peripherals::new(Card::new(image)), layout, limit, log: Vec::new() }
+        Self { engine, peripherals: Peripherals::new(image), layout, limit, log: Vec::new() }
     }
 
     /// Runs until the desktop is finished.

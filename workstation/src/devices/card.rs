@@ -21,7 +21,7 @@ const BUSY: u8 = 0x00;
 const CHECKSUM_BYTES: usize = 2;
 
 /// The card. Like a real one, it does nothing until it has been initialized.
-pub struct Card {
+pub(crate) struct Card {
     pub(crate) image: Image,
     /// The first failure to read the image file.
     pub(crate) failure: Option<io::Error>,

@@ -13,12 +13,12 @@ use risc5_isa::memory::{
     DEVICES, KEYBOARD, LEDS, MOUSE, SERIAL_DATA, SERIAL_READY, SERIAL_STATUS, SPI_CONTROL, SPI_DATA, TIMER,
 };
 
-pub use self::card::Card;
+use self::card::Card;
 use self::clipboard::Clipboard;
 use self::input::Input;
 pub(crate) use self::input::Mouse;
 use self::pclink::PcLink;
-use crate::Error;
+use crate::{Error, Image};
 
 /// -4. Write: the result of a procedure that the host has called.
 const RESULT: u32 = DEVICES + 60;
@@ -76,9 +76,9 @@ impl Peripherals {
     pub(crate) const PATIENCE: u64 = 500_000_000;
 
     /// Devices at power-up, with the mouse at 0,0.
-    pub fn new(card: Card) -> Self {
+    pub fn new(image: Image) -> Self {
         Self {
-            card,
+            card: Card::new(image),
             input: Input::default(),
             clipboard: Clipboard::default(),
             link: PcLink::default(),

@@ -23,7 +23,7 @@ const MOST_MODULES: usize = 1000;
 struct Export {
     module: &'static str,
     entry: u32,
-    /// How many entries the module has. With any other count the numbers cannot be trusted.
+    /// How many entries the module declares. With any other count the numbers cannot be trusted.
     of: u32,
 }
 
@@ -91,18 +91,19 @@ impl<'a> System<'a> {
     /// Why the last `Modules.Load` or search for a command has failed, if it has.
     pub fn load_failure(self) -> Option<String> {
         let name = self.string(self.variable(Export::IMPORTING).ok()?);
-        Some(match self.field(self.variable(Export::LOAD_RESULT).ok()?, 0) {
-            1 => format!("the disk has no {name}.rsc"),
-            2 => format!("{name}.rsc has the wrong version"),
+        let fault = match self.field(self.variable(Export::LOAD_RESULT).ok()?, 0) {
+            1 => "is not on the disk".into(),
+            2 => "has the wrong version".into(),
             3 => {
-                let imported = self.string(self.variable(Export::IMPORTED).ok()?);
-                format!("{name} was compiled against another version of {imported}")
+                format!("was compiled against another {}", self.string(self.variable(Export::IMPORTED).ok()?))
             }
-            4 => format!("{name}.rsc is damaged"),
-            5 => "its module has no such command".into(),
-            7 => format!("there is no room for the module {name}"),
+            4 => "is damaged".into(),
+            5 => return Some("its module has no such command".into()),
+            7 => "does not fit into memory".into(),
             _ => return None,
-        })
+        };
+        // The loader remembers only the outermost name.
+        Some(format!("{name}.rsc, or a module that it imports, {fault}"))
     }
 
     fn modules(self) -> impl Iterator<Item = Module> {
@@ -140,7 +141,14 @@ impl<'a> System<'a> {
     }
 
     fn entry(self, module: &Module, export: Export) -> Result<u32, String> {
-        if module.entries.len() as u32 != 4 * export.of {
+        // Our compiler appends entries for hidden record types. A descriptor starts with the size of a heap block.
+        let is_type = |entry| {
+            let descriptor = module.data.wrapping_add(self.field(entry, 0));
+            let size = self.field(descriptor, 0);
+            descriptor < module.code.start && (32..1 << 24).contains(&size) && size.is_multiple_of(32)
+        };
+        let mut entries = module.entries.clone().step_by(4).skip(export.of as usize - 1);
+        if entries.next().is_none() || !entries.all(is_type) {
             return Err(format!("the module {} exports other names than Project Oberon's", module.name));
         }
         Ok(self.field(module.entries.start, 4 * export.entry))

@@ -20,6 +20,9 @@ use crate::{Error, Peripherals, Workstation};
 
 /// How long a busy machine runs between two pictures, and an idle one sleeps before its tasks get a turn.
 const FRAME: Duration = Duration::from_millis(20);
+/// When the picture has stood still for this long, an idle machine sleeps for [`DOZE`] at a time.
+const STILLNESS: Duration = Duration::from_secs(2);
+const DOZE: Duration = Duration::from_millis(100);
 /// The instructions between two looks at the host's clock.
 const SLICE: u64 = 500_000;
 
@@ -85,14 +88,15 @@ struct Session<'a> {
 impl Session<'_> {
     /// Runs for at most a frame, shows the result, and says when to go on.
     fn frame(&mut self) -> Result<ControlFlow, Error> {
-        let next = Instant::now() + FRAME;
+        let start = Instant::now();
+        let is_still = self.view.as_ref().is_some_and(|view| start - view.drawn > STILLNESS);
         let flow = loop {
             if self.state == State::Halted {
                 break ControlFlow::Wait;
             }
             match self.advance() {
-                Ok(Pause::Idle) => break ControlFlow::WaitUntil(next),
-                Ok(_) if Instant::now() >= next => break ControlFlow::Poll,
+                Ok(Pause::Idle) => break ControlFlow::WaitUntil(start + if is_still { DOZE } else { FRAME }),
+                Ok(_) if start.elapsed() >= FRAME => break ControlFlow::Poll,
                 Ok(_) => {}
                 // A program may draw and then stop, and Oberon can be reset.
                 Err(error @ Error::Halted(_)) if !self.machine.screen().is_blank() => {

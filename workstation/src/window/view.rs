@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::num::NonZeroU32;
 use std::rc::Rc;
+use std::time::Instant;
 
 use softbuffer::{Context, Rect, SoftBufferError, Surface};
 use winit::dpi::PhysicalSize;
@@ -15,6 +16,8 @@ use crate::Screen;
 pub(super) struct View {
     pub window: Rc<Window>,
     pub scale: Scale,
+    /// When the picture last changed.
+    pub drawn: Instant,
     surface: Surface<Rc<Window>, Rc<Window>>,
     /// The framebuffer as it was last drawn.
     shown: Vec<u32>,
@@ -34,7 +37,13 @@ impl View {
         // Oberon draws its own.
         window.set_cursor_visible(false);
         let surface = Surface::new(&Context::new(window.clone())?, window.clone())?;
-        Ok(Self { window, scale: Scale::new(screen, (1, 1)), surface, shown: Vec::new() })
+        Ok(Self {
+            window,
+            scale: Scale::new(screen, (1, 1)),
+            drawn: Instant::now(),
+            surface,
+            shown: Vec::new(),
+        })
     }
 
     pub fn toggle_fullscreen(&self) {
@@ -61,7 +70,7 @@ impl View {
         let is_kept = !all && buffer.age() == 1 && !self.shown.is_empty();
         let rows =
             self.scale.draw(screen, is_kept.then_some(Screen { words: &self.shown, ..screen }), &mut buffer);
-        self.shown = screen.words.to_vec();
+        (self.shown, self.drawn) = (screen.words.to_vec(), Instant::now());
         match NonZeroU32::new(rows.len() as u32) {
             Some(height) => buffer.present_with_damage(&[Rect { x: 0, y: rows.start as u32, width, height }]),
             None => Ok(()),
