@@ -36,6 +36,14 @@ pub enum Error {
     /// Verilator, make or the C++ compiler failed.
     #[error("Verilator could not build the simulator (it needs version 5, make and a C++ compiler):\n{log}")]
     Build { log: String },
+    /// Yosys is not installed.
+    #[error(
+        "cannot find `{tool}`, which proves that a mutant changes nothing: `apt install yosys` on Debian and Ubuntu"
+    )]
+    YosysMissing { tool: &'static str },
+    /// Yosys or its model checker failed.
+    #[error("`{tool}` failed on a mutant:\n{log}")]
+    Proof { tool: &'static str, log: String },
     /// The simulator's process ended in the middle of a run.
     #[error("the simulator {} ended early ({status})", path.display())]
     SimulatorEnded { path: PathBuf, status: String },

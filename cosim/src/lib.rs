@@ -12,6 +12,7 @@ mod error;
 mod hardware;
 mod lockstep;
 mod mismatch;
+pub mod mutation;
 mod program;
 pub mod random;
 mod verilog;

@@ -5,9 +5,9 @@ use std::ops::Range;
 use crate::Error;
 
 /// The top module of the simulated machine.
-const MACHINE: &str = "risc5_simulation";
+pub(crate) const MACHINE: &str = "risc5_simulation";
 /// The CPU inside it.
-const INNER_CPU: &str = "risc5_simulation_cpu";
+pub(crate) const INNER_CPU: &str = "risc5_simulation_cpu";
 /// The CPU as it is shipped on its own.
 const CPU: &str = "risc5_cpu";
 

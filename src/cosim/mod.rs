@@ -1,49 +1,79 @@
-//! Checking the CPU against the emulator on random programs.
+//! Checking the CPU against the emulator: on random programs, on test programs in assembly, and on the boot
+//! of a disk. For a compiled program, see [`RunOptions::lockstep`].
 
-use risc5_cosim::random::Campaign;
+mod junit;
+mod mutants;
+mod random;
 
-use crate::{Engine, Error};
+use std::path::Path;
 
-/// A series of random programs to run in lockstep.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct RandomCheck {
-    /// One of the two CPUs.
-    pub engine: Engine,
-    /// How many programs there are, in all shards together.
-    pub programs: u64,
-    /// Decides all the programs.
-    pub seed: u64,
-    /// `(I, K)`: run only the programs whose number equals `I` modulo `K`.
-    pub shard: (u64, u64),
+use risc5_cosim::{Lockstep, Model, Options, Program};
+use risc5_emulator::Counts;
+
+pub use self::mutants::MutantReport;
+pub use self::random::{Fault, RandomCheck, RandomReport};
+use crate::{Ending, Engine, Error, Run, RunOptions, files};
+
+/// The instructions after which a test program counts as endless, unless the options give a limit.
+const LONGEST_REPLAY: u64 = 1_000_000;
+
+/// A simulated CPU, whose every instruction is compared with the emulator. A difference is an [`Error::Engine`].
+#[derive(Debug)]
+pub struct Cosimulator {
+    model: Model,
+    options: RunOptions,
 }
 
-/// What a [`RandomCheck`] that has passed has done.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct RandomReport {
-    /// The programs of this shard.
-    pub programs: u64,
-    /// Their instructions together.
-    pub instructions: u64,
-    /// Tables of the situations that they reached, as text.
-    pub coverage: String,
+impl Cosimulator {
+    /// The engine must be one of the two CPUs. The waveform and the limit are for single runs, not campaigns.
+    pub fn new(options: &RunOptions) -> Result<Cosimulator, Error> {
+        Ok(Cosimulator { model: options.model()?, options: options.clone() })
+    }
+
+    /// Runs a test program in assembly, such as a saved [`Fault`], up to its `B -1`.
+    pub fn replay(&self, path: &Path) -> Result<Run, Error> {
+        let text = files::read(path)?;
+        let program: Program = String::from_utf8_lossy(&text)
+            .parse()
+            .map_err(|cause| engine(format!("{}:{cause}", path.display())))?;
+        let limit = self.options.max_instructions.unwrap_or(LONGEST_REPLAY);
+        program.check(&self.model, self.options.waveform.as_deref(), limit).map(agreed).map_err(|error| {
+            match error {
+                risc5_cosim::Error::Endless { .. } | risc5_cosim::Error::TooLarge(_) => {
+                    Error::input(path, error)
+                }
+                other => engine(other),
+            }
+        })
+    }
+
+    /// Boots Project Oberon from a disk image, which is left as it is, up to the finished desktop.
+    pub fn boot(&self, disk: &Path) -> Result<Run, Error> {
+        let bench = Options { waveform: self.options.waveform.as_deref(), ..Options::default() };
+        let start = |rom: &[u32]| Ok(Box::new(Lockstep::booting(&self.model, rom, &bench)?) as _);
+        crate::workstation::boot_on(disk, self.options.max_instructions, start).map(agreed)
+    }
 }
 
-impl RandomCheck {
-    /// A whole series, with seed 0.
-    pub fn new(engine: Engine, programs: u64) -> RandomCheck {
-        RandomCheck { engine, programs, seed: 0, shard: (0, 1) }
+impl RunOptions {
+    /// The simulator of the CPU that these options ask for.
+    pub(crate) fn model(&self) -> Result<Model, Error> {
+        match (self.engine, &self.verilog) {
+            (Engine::Hdl, None) => Ok(Model::Native),
+            (Engine::Verilator, None) => Model::verilator().map_err(engine),
+            (Engine::Verilator, Some(path)) => {
+                Model::from_file(path, &String::from_utf8_lossy(&files::read(path)?)).map_err(engine)
+            }
+            (_, Some(_)) => Err(engine("a Verilog file needs the engine verilator")),
+            (_, None) => Err(engine("lockstep and waveforms need the engine hdl or verilator")),
+        }
     }
+}
 
-    /// Runs it on all cores. The error for a difference shows the program, cut down to what causes it.
-    pub fn run(&self) -> Result<RandomReport, Error> {
-        let shards = self.shard.1.max(1);
-        let campaign =
-            Campaign { shard: self.shard.0 % shards, shards, ..Campaign::new(self.seed, self.programs) };
-        let model = self.engine.model().map_err(Error::Engine)?;
-        let report = campaign.run(&model, |_| {}).map_err(|failure| Error::Engine(failure.into()))?;
-        let (programs, instructions) = (report.programs, report.counts.instructions);
-        Ok(RandomReport { programs, instructions, coverage: report.coverage.to_string() })
-    }
+fn agreed(counts: Counts) -> Run {
+    Run { ending: Ending::Done, instructions: counts.instructions, cycles: Some(counts.cycles) }
+}
+
+fn engine(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
+    Error::Engine(cause.into())
 }

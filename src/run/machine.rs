@@ -1,6 +1,6 @@
 //! Running a linked image on an emulator or a simulated CPU.
 
-use risc5_cosim::{Hardware, Lockstep, Model};
+use risc5_cosim::{Hardware, Lockstep};
 use risc5_emulator::fast::Fast;
 use risc5_emulator::{Engine as Machine, EngineError, Reference, Serial};
 use risc5_isa::memory::RAM_BYTES;
@@ -41,27 +41,16 @@ impl Program {
 }
 
 fn start(image: &[u32], options: &RunOptions) -> Result<Box<dyn Machine>, EngineError> {
-    let needs_cpu = options.lockstep || options.waveform.is_some();
+    let needs_cpu = options.lockstep || options.waveform.is_some() || options.verilog.is_some();
     match options.engine {
         Engine::Emulator if !needs_cpu => return Ok(Box::new(Fast::new(Reference::new(image)?))),
         Engine::Reference if !needs_cpu => return Ok(Box::new(Reference::new(image)?)),
         _ => {}
     }
-    let model = options.engine.model()?;
+    let model = options.model()?;
     let bench = risc5_cosim::Options { waveform: options.waveform.as_deref(), ..Default::default() };
     Ok(match options.lockstep {
         true => Box::new(Lockstep::new(&model, image, &bench)?),
         false => Box::new(Hardware::new(&model, image, &bench)?),
     })
-}
-
-impl Engine {
-    /// The simulator of the CPU that this engine stands for.
-    pub(crate) fn model(self) -> Result<Model, EngineError> {
-        match self {
-            Engine::Hdl => Ok(Model::Native),
-            Engine::Verilator => Ok(Model::verilator()?),
-            _ => Err("lockstep and waveforms need the engine hdl or verilator".into()),
-        }
-    }
 }

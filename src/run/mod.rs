@@ -41,6 +41,8 @@ pub struct RunOptions {
     pub lockstep: bool,
     /// Where a CPU writes its waveform, as a VCD file.
     pub waveform: Option<PathBuf>,
+    /// A file with the module `risc5_cpu` or `risc5_simulation`, for [`Engine::Verilator`] to run in the place of ours.
+    pub verilog: Option<PathBuf>,
     /// Stop after so many instructions.
     pub max_instructions: Option<u64>,
     /// Stop soon after another thread sets this.

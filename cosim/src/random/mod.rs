@@ -8,7 +8,7 @@ mod shrink;
 mod unit;
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 use risc5_emulator::Counts;
@@ -78,45 +78,61 @@ impl Campaign {
         self.programs.saturating_sub(self.shard).div_ceil(self.shards)
     }
 
+    /// The numbers of the shard's programs, in order.
+    pub fn numbers(self) -> impl Iterator<Item = u64> {
+        (0..self.share()).map(move |turn| self.shard + turn * self.shards)
+    }
+
     /// Runs the shard's programs on all cores, and calls `passed` with the number of each that passes.
     /// The result does not depend on the number of cores.
     pub fn run(&self, model: &Model, passed: impl Fn(u64) + Sync) -> Result<Report, Failure> {
+        self.search(model, passed).map_err(|(number, error)| {
+            if !error.is_cpu_fault() {
+                return error.into();
+            }
+            let (program, error) = shrink::shrink(model, generate::generate(self.seed, number), error);
+            Failure::Fault { number, program, error }
+        })
+    }
+
+    /// The same without shrinking: a failure is the lowest number of a program that fails, and its error.
+    pub(crate) fn search(&self, model: &Model, passed: impl Fn(u64) + Sync) -> Result<Report, (u64, Error)> {
         // Programs are handed out in order, so all those before a failure have been started when it is seen.
-        let next = AtomicU64::new(0);
-        let report = Mutex::new(Report::default());
-        let work = |_| loop {
-            let turn = next.fetch_add(1, Ordering::Relaxed);
-            if turn >= self.share() {
-                return None;
+        let (numbers, failed) = (Mutex::new(self.numbers()), AtomicBool::new(false));
+        let next = || numbers.lock().expect("no worker panics").next();
+        let work = |_| {
+            let (mut report, mut sampler) = (Report::default(), Sampler::default());
+            while !failed.load(Ordering::Relaxed)
+                && let Some(number) = next()
+            {
+                sampler.start_program();
+                let run =
+                    program(self.seed, number).observe(model, None, LONGEST_RUN, |step| sampler.sample(step));
+                let counts = run
+                    .inspect_err(|_| failed.store(true, Ordering::Relaxed))
+                    .map_err(|error| (number, error))?;
+                report.add(1, counts);
+                passed(number);
             }
-            let number = self.shard + turn * self.shards;
-            let mut sampler = Sampler::default();
-            match program(self.seed, number).observe(model, None, LONGEST_RUN, |step| sampler.sample(step)) {
-                Ok(counts) => report.lock().expect("no worker panics").add(counts, &sampler.coverage),
-                Err(error) => {
-                    next.fetch_max(self.share(), Ordering::Relaxed);
-                    return Some((number, error));
-                }
-            }
-            passed(number);
+            Ok(Report { coverage: sampler.coverage, ..report })
         };
-        let failures = (0..rayon::current_num_threads()).into_par_iter().filter_map(work);
-        match failures.min_by_key(|&(number, _)| number) {
-            None => Ok(report.into_inner().expect("no worker panics")),
-            Some((number, error)) if error.is_cpu_fault() => {
-                let (program, error) = shrink::shrink(model, generate::generate(self.seed, number), error);
-                Err(Failure::Fault { number, program, error })
-            }
-            Some((_, error)) => Err(error.into()),
+        let mut parts: Vec<Result<Report, (u64, Error)>> =
+            (0..rayon::current_num_threads()).into_par_iter().map(work).collect();
+        parts.sort_by_key(|part| part.as_ref().err().map(|&(number, _)| number));
+        let mut whole = Report::default();
+        for part in parts {
+            let part = part?;
+            whole.add(part.programs, part.counts);
+            whole.coverage.merge(&part.coverage);
         }
+        Ok(whole)
     }
 }
 
 impl Report {
-    fn add(&mut self, counts: Counts, coverage: &Coverage) {
-        self.programs += 1;
+    fn add(&mut self, programs: u64, counts: Counts) {
+        self.programs += programs;
         self.counts.instructions += counts.instructions;
         self.counts.cycles += counts.cycles;
-        self.coverage.merge(coverage);
     }
 }

@@ -46,10 +46,10 @@ fn language(name: &str) -> Result<Language, String> {
 pub struct ProgramArguments {
     /// A source file, an .rsc object or an ELF image
     #[arg(index = 1, required = true)] // an Option, since `cosim --random` has none
-    file: Option<PathBuf>,
+    pub file: Option<PathBuf>,
     /// A procedure to call after the modules' bodies
     #[arg(index = 2, value_name = "MODULE.COMMAND")]
-    command: Option<String>,
+    pub command: Option<String>,
     /// What the command reads with OpenInput and ReadInt
     #[arg(index = 3, value_name = "ARG")]
     arguments: Vec<String>,
@@ -69,13 +69,13 @@ impl ProgramArguments {
 #[derive(clap::Args)]
 pub struct Running {
     #[command(flatten)]
-    program: ProgramArguments,
+    pub program: ProgramArguments,
     /// Stop after N instructions, and say where the program was
     #[arg(long, value_name = "N")]
-    max_instructions: Option<u64>,
+    pub max_instructions: Option<u64>,
     /// Write the counts of instructions and cycles to this file, as JSON
     #[arg(long, value_name = "OUT")]
-    stats: Option<PathBuf>,
+    pub stats: Option<PathBuf>,
 }
 
 impl Running {
@@ -85,12 +85,15 @@ impl Running {
         options.max_instructions = self.max_instructions;
         set_on_control_c(options.interrupt.clone());
         let run = program.run(&options, &mut io::stdin().lock(), &mut io::stdout().lock())?;
-        if let Some(path) = self.stats {
-            let stats = serde_json::json!({ "instructions": run.instructions, "cycles": run.cycles });
-            risc5::write_files(&[(path, format!("{stats}\n").into_bytes())])?;
-        }
+        write_stats(self.stats, &run)?;
         Ok(run)
     }
+}
+
+/// What `--stats` asks for, if anything.
+pub fn write_stats(path: Option<PathBuf>, run: &Run) -> Result<(), Error> {
+    let stats = serde_json::json!({ "instructions": run.instructions, "cycles": run.cycles });
+    path.map_or(Ok(()), |path| risc5::write_files(&[(path, format!("{stats}\n").into_bytes())]))
 }
 
 /// Lets the run say where it was. One that is waiting for input cannot notice, and is ended from here.

@@ -1,37 +1,66 @@
 //! `risc5 cosim`
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
 
-use risc5::cosim::RandomCheck;
+use clap::ArgGroup;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use risc5::cosim::{Cosimulator, RandomCheck};
 use risc5::{Engine, Error, RunOptions};
 
-use crate::arguments::Running;
+use crate::arguments::{Running, write_stats};
 use crate::console::{Console, Status};
+
+/// How many programs each mutant faces, unless `--random` says otherwise.
+const PROGRAMS_FOR_A_MUTANT: u64 = 1000;
 
 /// Run a program on our CPU and on the emulator, and compare them instruction by instruction
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   risc5 cosim Hello.Mod --vcd hello.vcd
-  risc5 cosim --on verilator Sieve.rsc Sieve.Run
-  risc5 cosim --on verilator --random 1000 --seed 7")]
-#[command(mut_arg("file", |file| file.required(false).required_unless_present("random")))]
+  risc5 cosim --on verilator --random 1000 --seed 7
+  risc5 cosim --verilog my_cpu.v --random 1000
+  risc5 cosim --verilog my_cpu.v failure-0-3.s
+  risc5 cosim --on verilator --disk Oberon.dsk
+  risc5 cosim --mutants 200")]
+#[command(mut_arg("file", |file| file
+    .help("A source file, an .rsc object, an ELF image, or a test program in assembly (.s)")
+    .required(false)
+    .required_unless_present_any(["random", "mutants", "disk"])))]
+#[command(group(ArgGroup::new("campaign").args(["random", "mutants"]).multiple(true)
+    .conflicts_with_all(["file", "disk", "vcd", "stats", "max_instructions"])))]
 pub struct Arguments {
-    /// What simulates the CPU
-    #[arg(long, value_enum, default_value = "hdl", value_name = "ENGINE")]
-    on: Simulator,
+    /// What simulates the CPU [default: hdl, or verilator with --verilog]
+    #[arg(long, value_enum, value_name = "ENGINE")]
+    on: Option<Simulator>,
+    /// Check this Verilog in the place of ours: a changed risc5_cpu.v or risc5_simulation.v
+    #[arg(long, value_name = "FILE")]
+    verilog: Option<PathBuf>,
     /// Write the CPU's waveform to this file
     #[arg(long, value_name = "OUT")]
     vcd: Option<PathBuf>,
+    /// Boot Project Oberon from this disk image, in the place of FILE
+    #[arg(long, value_name = "DISK", conflicts_with = "file")]
+    disk: Option<PathBuf>,
     /// Run N random programs, in the place of FILE
-    #[arg(long, value_name = "N", conflicts_with_all = ["file", "vcd", "stats", "max_instructions"])]
+    #[arg(long, value_name = "N")]
     random: Option<u64>,
-    /// Decides the random programs
-    #[arg(long, value_name = "S", default_value_t = 0, conflicts_with = "file")]
+    /// Decides the random programs, and which mutants are drawn
+    #[arg(long, value_name = "S", default_value_t = 0, conflicts_with_all = ["file", "disk"])]
     seed: u64,
-    /// Run only every Kth of them. I may count from 0 or from 1
-    #[arg(long, value_name = "I/K", default_value = "0/1", value_parser = shard, conflicts_with = "file")]
+    /// Run only every Kth of the programs. I may count from 0 or from 1
+    #[arg(long, value_name = "I/K", default_value = "0/1", value_parser = shard, conflicts_with_all = ["file", "disk"])]
     shard: (u64, u64),
+    /// Write the random programs' results to this file, as JUnit XML
+    #[arg(long, value_name = "OUT", conflicts_with_all = ["file", "disk"])]
+    junit: Option<PathBuf>,
+    /// Where a failing random program and its waveform are saved [default: here]
+    #[arg(short = 'o', value_name = "DIR", conflicts_with_all = ["file", "disk"])]
+    folder: Option<PathBuf>,
+    /// Test the random programs: count how many of N faulty versions of the Verilog they catch
+    #[arg(long, value_name = "N", conflicts_with_all = ["on", "verilog", "shard", "junit", "folder"])]
+    mutants: Option<usize>,
     #[command(flatten)]
     running: Running,
 }
@@ -46,32 +75,99 @@ enum Simulator {
 
 impl Arguments {
     pub fn execute(self, console: &Console) -> Result<Status, Error> {
-        let mut options = RunOptions::default();
-        options.engine = match self.on {
-            Simulator::Hdl => Engine::Hdl,
-            Simulator::Verilator => Engine::Verilator,
-        };
-        if let Some(programs) = self.random {
-            let mut check = RandomCheck::new(options.engine, programs);
-            (check.seed, check.shard) = (self.seed, self.shard);
-            return run_random(&check);
+        let mut check = RandomCheck::new(self.random.unwrap_or(PROGRAMS_FOR_A_MUTANT));
+        (check.seed, check.shard) = (self.seed, self.shard);
+        match (self.mutants, self.random) {
+            (Some(count), _) => try_mutants(&check, count),
+            (None, Some(_)) => self.run_random(&check, console),
+            (None, None) => self.run_one(console),
         }
+    }
+
+    fn options(&self) -> RunOptions {
+        let mut options = RunOptions::default();
+        options.engine = match (self.on, &self.verilog) {
+            (Some(Simulator::Hdl), _) | (None, None) => Engine::Hdl,
+            _ => Engine::Verilator,
+        };
         options.lockstep = true;
-        options.waveform = self.vcd;
-        let run = self.running.run(options, console)?;
+        options.verilog.clone_from(&self.verilog);
+        options.waveform.clone_from(&self.vcd);
+        options.max_instructions = self.running.max_instructions;
+        options
+    }
+
+    fn run_one(mut self, console: &Console) -> Result<Status, Error> {
+        let (options, stats, program) = (self.options(), self.running.stats.take(), &self.running.program);
+        let assembly = program.file.as_ref().filter(|file| file.extension().is_some_and(|kind| kind == "s"));
+        let run = match (&self.disk, assembly) {
+            (Some(disk), _) => Cosimulator::new(&options)?.boot(disk)?,
+            (None, Some(path)) if program.command.is_some() => Err(Error::Input {
+                path: path.clone(),
+                cause: "a program in assembly has no commands".into(),
+            })?,
+            (None, Some(path)) => Cosimulator::new(&options)?.replay(path)?,
+            (None, None) => self.running.run(options, console)?,
+        };
+        write_stats(stats, &run)?;
         let status = console.conclude(run.ending);
         let (instructions, cycles) = (run.instructions, run.cycles.unwrap_or_default());
         console.remark(&format!("CPU and emulator agree on {instructions} instructions, in {cycles} cycles"));
         Ok(status)
     }
+
+    fn run_random(self, check: &RandomCheck, console: &Console) -> Result<Status, Error> {
+        let cosimulator = Cosimulator::new(&self.options())?;
+        let bar = progress_bar(check.share(), "programs");
+        let report = cosimulator.check(check, move || bar.inc(1))?;
+        // The result comes first, so that a file that cannot be written does not lose it.
+        let status = match report.fault() {
+            Some(fault) => console.fail(Error::Engine(fault.to_string().into())),
+            None => print(&report).map(|()| Status::Done)?,
+        };
+        if let Some(path) = self.junit {
+            risc5::write_files(&[(path, report.junit().into_bytes())])?;
+        }
+        if let Some(fault) = report.fault() {
+            let [source, waveform] =
+                cosimulator.save(fault, self.folder.as_deref().unwrap_or(Path::new("")))?;
+            let (source, waveform) = (source.display(), waveform.display());
+            let cpu = match (&self.verilog, self.on) {
+                (Some(path), _) => format!("--verilog {} ", path.display()),
+                (None, Some(Simulator::Verilator)) => "--on verilator ".into(),
+                (None, _) => String::new(),
+            };
+            console.remark(&format!(
+                "\nIts waveform is in {waveform}. To run it again: risc5 cosim {cpu}{source}"
+            ));
+        }
+        Ok(status)
+    }
 }
 
-fn run_random(check: &RandomCheck) -> Result<Status, Error> {
-    let risc5::cosim::RandomReport { programs, instructions, coverage, .. } = check.run()?;
-    let summary =
-        format!("CPU and emulator agree on {programs} random programs, with {instructions} instructions");
-    writeln!(io::stdout(), "{coverage}\n{summary}").map_err(Error::Stream)?;
-    Ok(Status::Done)
+fn try_mutants(check: &RandomCheck, count: usize) -> Result<Status, Error> {
+    let bar = progress_bar(count as u64, "mutants");
+    let report = check.try_mutants(count, move || bar.inc(1))?;
+    print(&report)?;
+    Ok(if report.is_good() { Status::Done } else { Status::Failed })
+}
+
+/// It shows only if standard error is a terminal, and until it is dropped.
+fn progress_bar(length: u64, things: &'static str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{wide_bar} {pos}/{len} {msg}, {eta} left").expect("it is valid");
+    let bar =
+        ProgressBar::new(length).with_style(style).with_message(things).with_finish(ProgressFinish::AndClear);
+    bar.tick();
+    bar
+}
+
+/// A reader that has seen enough, as with `| head`, changes neither the status nor the files written.
+fn print(report: &dyn Display) -> Result<(), Error> {
+    match writeln!(io::stdout(), "{report}") {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Error::Stream(cause)),
+        _ => Ok(()),
+    }
 }
 
 fn shard(text: &str) -> Result<(u64, u64), &'static str> {

@@ -10,7 +10,7 @@ use crate::lockstep::Step;
 /// The greatest distance, in instructions, at which a producer and a consumer still meet in a pipeline.
 const REACH: usize = 4;
 
-/// Fills the bins from one program's instructions.
+/// Fills the bins from the instructions of one program after another.
 #[derive(Default)]
 pub(crate) struct Sampler {
     pub coverage: Coverage,
@@ -19,6 +19,10 @@ pub(crate) struct Sampler {
 }
 
 impl Sampler {
+    pub fn start_program(&mut self) {
+        self.recent = [None; REACH];
+    }
+
     pub fn sample(&mut self, step: &Step) {
         let instruction = Instruction::decode(step.retired.word);
         self.sample_instruction(instruction, &step.retired);

@@ -71,6 +71,8 @@ impl Generator {
         let start = self.emit(Instruction::branch(Condition::Always, 0));
         self.interrupt_handler();
         self.land(start);
+        // A reset disables interrupts, so those that are requested here must wait.
+        self.snippets(3);
         self.emit(Instruction::set_interrupts(true));
         while self.lines.len() < LENGTH {
             self.snippet();
