@@ -128,7 +128,9 @@ impl Graph {
 
     /// The closest block that dominates both.
     pub fn common_dominator(&self, a: Block, b: Block) -> Block {
-        if self.dominates(a, b) { a } else { self.order[self.meet(self.rank[a], self.rank[b]) as usize] }
+        let earlier = if self.rank[a] < self.rank[b] { a } else { b };
+        let is_common = self.dominates(earlier, a) && self.dominates(earlier, b);
+        if is_common { earlier } else { self.order[self.meet(self.rank[a], self.rank[b]) as usize] }
     }
 
     /// A preorder of the dominator tree, in which a block also follows its forward predecessors.

@@ -7,6 +7,8 @@ use crate::ir::{Binary, Function, LoopId, Op, Part};
 
 /// What runs in fewer of the rounds than this is not worth a register.
 const LEAST_SHARE: f32 = 0.2;
+/// More values than this could not stay in registers anyway.
+const MOST_MOVED: usize = 48;
 /// In a loop with more stores and calls than this, no load is examined.
 const MOST_WRITERS: usize = 256;
 
@@ -37,6 +39,7 @@ fn hoist(function: &mut Function, nest: &mut Nest, aliases: &Aliases, id: LoopId
         is_first &= block == nest.header(id);
         let moves = instruction.args.iter().all(|&arg| nest.is_invariant(id, arg))
             && nest.share(id, block) >= LEAST_SHARE
+            && moved.len() < MOST_MOVED
             && match instruction.op {
                 Op::Check(..) => is_first,
                 Op::Binary(Binary::Divide | Binary::Modulo) => {

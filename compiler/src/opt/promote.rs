@@ -10,6 +10,10 @@ use smallvec::SmallVec;
 use super::analysis::scope::Scope;
 use crate::ir::{Binary, Block, Function, Graph, Op, Part, Slot, Symbol, Value, Width};
 
+/// Later steps take time and memory for each variable in each block. Past this product, the
+/// variables that are stored least often stay in memory.
+const MOST_LIVE: usize = 400_000;
+
 /// A word or a byte of a slot.
 struct Variable {
     slot: Slot,
@@ -22,7 +26,11 @@ struct Variable {
 
 pub fn run(function: &mut Function) {
     let graph = Graph::new(function);
-    let (variables, mut accessed) = find_variables(function, &graph);
+    let (mut variables, mut accessed) = find_variables(function, &graph);
+    let mut lasting =
+        Vec::from_iter(variables.iter_mut().filter(|it| it.as_ref().is_some_and(|it| it.crosses_blocks)));
+    lasting.sort_by_key(|it| it.as_ref().map(|it| std::cmp::Reverse(it.stored_in.len())));
+    lasting.into_iter().skip(MOST_LIVE / graph.order.len()).for_each(|it| *it = None);
     if variables.iter().any(Option::is_some) {
         accessed
             .values_mut()

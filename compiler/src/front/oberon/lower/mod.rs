@@ -104,7 +104,10 @@ impl<'a, 'm, 'f> Lowering<'a, 'm, 'f> {
             this.variables[id.0] = Some(Home::Local(this.allocate(id, &mut next_word)));
         }
         this.statements(&procedure.body);
-        let result = procedure.result.as_ref().map(|result| this.value(result));
+        let result = procedure.result.as_ref().map(|result| {
+            this.code.at(result.span.start);
+            this.value(result)
+        });
         debug_assert_eq!(result.is_none(), signature.result == NOTHING);
         this.code.at(procedure.end).return_from(result);
         this.code.finish()
