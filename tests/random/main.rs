@@ -1,0 +1,109 @@
+//! Random Oberon programs must do the same interpreted and compiled, with and without optimization.
+//!
+//! `docs/testing-the-compiler.md` says how to run more of them, and what to do with a failure.
+
+mod compare;
+mod dice;
+mod draft;
+mod generate;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::{env, thread};
+
+use compare::{End, Failure, Outcome, WAYS, compare, write_modules};
+use draft::Draft;
+use generate::generate;
+
+fn setting(name: &str, default: u64) -> u64 {
+    env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+/// Tries the seeds on all cores.
+fn campaign(first: u64, count: u64) -> BTreeMap<u64, Result<Outcome, Box<Failure>>> {
+    let (next, results) = (AtomicU64::new(first), Mutex::new(BTreeMap::new()));
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| {
+                while let seed = next.fetch_add(1, Ordering::Relaxed)
+                    && seed < first + count
+                {
+                    let result = compare(&generate(seed).text(), &WAYS);
+                    if let Err(failure) = &result {
+                        println!("seed {seed}: {failure}");
+                    }
+                    results.lock().unwrap().insert(seed, result);
+                }
+            });
+        }
+    });
+    results.into_inner().unwrap()
+}
+
+/// Prints a failing program at its smallest, and leaves it and the original in the target folder.
+fn report(seed: u64, mut failure: Box<Failure>) {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("random/{seed}"));
+    let mut draft = generate(seed);
+    write_modules(&draft.text(), &folder.join("whole"));
+    draft.shrink(|text| match compare(text, &[failure.way]) {
+        Err(smaller) if smaller.resembles(&failure) => {
+            failure = smaller;
+            true
+        }
+        _ => false,
+    });
+    let main = write_modules(&draft.text(), &folder);
+    println!("\nseed {seed}, shrunk to {}: {failure}\n\n{}", main.display(), draft.text());
+}
+
+#[test]
+fn all_ways_agree() {
+    let count = setting("RISC5_RANDOM_COUNT", 200);
+    let (mut endings, mut work, mut failures) = (BTreeMap::new(), Vec::new(), Vec::new());
+    for (seed, result) in campaign(setting("RISC5_RANDOM_SEED", 0), count) {
+        match result {
+            Ok(Outcome { end, instructions, .. }) => {
+                let ending = if let End::Trap { kind, .. } = end { kind } else { "done".into() };
+                *endings.entry(ending).or_insert(0) += 1;
+                work.push(instructions);
+            }
+            Err(failure) => failures.push((seed, failure)),
+        }
+    }
+    work.sort();
+    let (median, most) = (work.get(work.len() / 2).unwrap_or(&0), work.last().unwrap_or(&0));
+    println!("{count} programs end as {endings:?}; IR instructions: median {median}, most {most}");
+
+    let seeds = Vec::from_iter(failures.iter().map(|&(seed, _)| seed));
+    for (seed, failure) in failures.into_iter().take(setting("RISC5_RANDOM_SHRINK", 1) as usize) {
+        report(seed, failure);
+    }
+    assert!(seeds.is_empty(), "these seeds fail: {seeds:?}");
+    if count >= 200 {
+        assert!(endings["done"] > count / 2 && *median > 10_000, "the programs do too little");
+        assert!(endings.len() > 4, "the programs meet too few kinds of trap");
+    }
+}
+
+#[test]
+fn a_seed_always_gives_the_same_program() {
+    assert_eq!(generate(1).text(), generate(1).text());
+    assert_ne!(generate(1).text(), generate(2).text());
+}
+
+/// Addresses are not the same in the interpreter and on the machine, so printing one is a difference.
+#[test]
+fn a_difference_is_found_and_shrunk() {
+    let filler = draft::optional("Out.Int(x, 0);\n").repeat(5);
+    let culprit = draft::optional("Out.Int(SYSTEM.ADR(x), 0);\n");
+    let module =
+        |body: &str| format!("MODULE M;\nIMPORT SYSTEM, Out;\nVAR x: INTEGER;\nBEGIN\n{body}END M.\n");
+    assert_eq!(compare(&Draft::new(&module(&filler)).text(), &WAYS).unwrap().output, "00000");
+
+    let mut draft = Draft::new(&module(&format!("{filler}{culprit}{filler}")));
+    let failure = compare(&draft.text(), &WAYS).unwrap_err();
+    draft.shrink(|text| compare(text, &[failure.way]).is_err_and(|it| it.resembles(&failure)));
+    assert_eq!(draft.text(), Draft::new(&module(&culprit)).text());
+}
