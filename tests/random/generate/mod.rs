@@ -155,7 +155,8 @@ impl Generator<'_> {
     /// Statements for a module's body that call each procedure from `first` on.
     fn exercise(&mut self, first: usize) -> String {
         let mut body = String::new();
-        for procedure in self.procedures[first..].to_vec() {
+        let procedures = self.procedures[first..].to_vec();
+        for procedure in procedures {
             for _ in 0..self.dice.between(1, 3) {
                 let call = self.call_statement(&procedure);
                 body += &optional(if self.dice.percent(30) { self.seemingly_hot(call) } else { call });
@@ -190,7 +191,7 @@ impl Generator<'_> {
 fn number(value: i32) -> String {
     match value {
         i32::MIN => "80000000H".into(),
-        ..0 => format!("({value})"),
+        _ if value < 0 => format!("({value})"),
         _ => value.to_string(),
     }
 }

@@ -143,7 +143,8 @@ impl Generator<'_> {
             body += &optional(format!("IF {} > 0 THEN\n{call}END;\n", parameters[0].name));
             body += &self.block(1);
         }
-        for Variable { name, of, .. } in self.variables[first_local..].to_vec() {
+        let own = self.variables[first_local..].to_vec();
+        for Variable { name, of, .. } in own {
             if is_crowded || dice.percent(if of.is_basic() { 70 } else { 35 }) {
                 body += &optional(self.observe(&name, &of));
             }
