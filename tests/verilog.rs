@@ -6,11 +6,39 @@ use std::process::Command;
 
 use risc5_hdl::simulation::{Inputs, Simulator};
 use risc5_isa::{Condition, Instruction, Operation, Register, Width};
+use tempfile::TempDir;
 
 const MODULES: [&str; 3] = ["risc5_cpu", "risc5_simulation", "risc5_system"];
+/// What verilog/ has beside the generated files.
+const WRITTEN_BY_HAND: [&str; 2] = ["README.md", "testbench.v"];
+
+fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
 
 fn committed(module: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("verilog").join(module).with_extension("v")
+    repository("verilog").join(module).with_extension("v")
+}
+
+/// The paths of the files in a folder and below, relative to it and sorted.
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = PathBuf::from(entry.file_name());
+        match entry.path().is_dir() {
+            true => files.extend(files_in(&entry.path()).into_iter().map(|file| name.join(file))),
+            false => files.push(name),
+        }
+    }
+    files.sort();
+    files
+}
+
+fn generate(arguments: &[&str]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_gen-verilog"));
+    command.args(arguments).arg("-o").arg(folder.path()).assert().success();
+    folder
 }
 
 /// Runs a tool from the Debian package `package`, which must succeed without a warning, and returns its output.
@@ -25,17 +53,34 @@ fn run(package: &str, command: &mut Command) -> String {
 
 #[test]
 fn the_committed_files_are_current() {
-    let folder = tempfile::tempdir().unwrap();
-    assert_cmd::Command::new(env!("CARGO_BIN_EXE_gen-verilog"))
-        .arg("-o")
-        .arg(folder.path())
-        .assert()
-        .success();
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), MODULES.len());
+    let (fresh, home) = (generate(&[]), repository("verilog"));
+    let mut files = files_in(&home);
+    files.retain(|file| !WRITTEN_BY_HAND.iter().any(|name| file == Path::new(name)));
+    assert_eq!(files, files_in(fresh.path()));
+    for file in files {
+        let is_current = fs::read(home.join(&file)).unwrap() == fs::read(fresh.path().join(&file)).unwrap();
+        assert!(is_current, "verilog/{} is stale: run `cargo run --bin gen-verilog`", file.display());
+    }
+}
+
+#[test]
+fn one_board_gets_only_what_it_needs() {
+    let expected =
+        ["icebreaker/pins.pcf", "icebreaker/risc5_board.v", "risc5_boot_rom.hex", "risc5_system.v"];
+    assert_eq!(files_in(generate(&["--board", "icebreaker"]).path()), expected.map(PathBuf::from));
+}
+
+#[test]
+fn the_readme_names_every_port() {
+    let readme = fs::read_to_string(repository("verilog/README.md")).unwrap();
     for module in MODULES {
-        let fresh = fs::read(folder.path().join(module).with_extension("v")).unwrap();
-        let is_current = fs::read(committed(module)).is_ok_and(|old| old == fresh);
-        assert!(is_current, "verilog/{module}.v is stale: run `cargo run --bin gen-verilog`");
+        let text = fs::read_to_string(committed(module)).unwrap();
+        let ports = text.split_once(&format!("module {module}(")).unwrap().1.split_once(')').unwrap().0;
+        for port in ports.split(',') {
+            // The fields of the retire port are listed once, for both modules that have it.
+            let name = port.trim_start_matches("retire$").trim_start_matches("retire_");
+            assert!(readme.contains(&format!("`{name}`")), "verilog/README.md lacks {module}'s {port}");
+        }
     }
 }
 
@@ -55,11 +100,19 @@ fn verilator_finds_no_fault() {
             Command::new("verilator").args(["--lint-only", "--top-module", module]).arg(committed(module)),
         );
     }
+    for board in risc5::board::boards() {
+        let top = committed(&format!("{}/risc5_board", board.name));
+        let sources = [committed("risc5_system"), top, repository("fpga/simulation/pll.v")];
+        run(
+            "verilator",
+            Command::new("verilator").args(["--lint-only", "--top-module", "risc5_board"]).args(sources),
+        );
+    }
 }
 
 #[test]
 fn yosys_finds_no_latch_loop_or_open_wire() {
-    for (module, memories) in MODULES.into_iter().zip([2, 4, 4]) {
+    for (module, memories) in MODULES.into_iter().zip([2, 4, 5]) {
         let script = format!(
             "hierarchy -check -top {module}; proc; flatten; memory_collect; check -assert; \
              select -assert-none t:$dlatch; select -assert-count {memories} t:$mem_v2"
@@ -134,4 +187,34 @@ fn icarus_runs_like_the_native_simulator() {
     run("iverilog", Command::new("iverilog").current_dir(&folder).args(defines).args(sources));
     let printed = run("iverilog", Command::new("timeout").current_dir(&folder).args(["120", "vvp", "a.out"]));
     assert_eq!(printed.lines().collect::<Vec<_>>(), native);
+}
+
+#[test]
+fn the_test_bench_runs_a_hex_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = "MODULE Echo; IMPORT In, Out; VAR ch: CHAR;
+        BEGIN In.Char(ch); WHILE In.Done DO ASSERT(ch # \"!\"); Out.Char(ch); In.Char(ch) END; Out.Int(6 * 7, 3) END Echo.";
+    for (name, text) in [("Echo.Mod", source), ("good", "a\x10\x10b"), ("bad", "a!")] {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    let mut link = assert_cmd::Command::new(env!("CARGO_BIN_EXE_risc5"));
+    link.current_dir(&folder).args(["link", "Echo.Mod", "-o", "echo.hex"]).assert().success();
+    run(
+        "iverilog",
+        Command::new("iverilog").current_dir(&folder).args(["testbench", "risc5_simulation"].map(committed)),
+    );
+
+    for (arguments, succeeds, words) in [
+        ("+program=echo.hex +input=good", true, "a\x10\x10b 42"),
+        ("+program=echo.hex +input=bad", false, "the program has trapped"),
+        ("+program=echo.hex +cycles=9", false, "has not ended after 9 cycles"),
+        ("+program=Echo.Mod", false, "Echo.Mod is not a .hex file"),
+    ] {
+        let mut command = Command::new("timeout");
+        command.current_dir(&folder).args(["120", "vvp", "-n", "a.out"]).args(arguments.split(' '));
+        let output = command.output().unwrap();
+        let printed = String::from_utf8_lossy(&output.stdout);
+        assert_eq!(output.status.success(), succeeds, "{arguments}: {printed}");
+        assert!(if succeeds { printed == words } else { printed.contains(words) }, "{arguments}: {printed}");
+    }
 }

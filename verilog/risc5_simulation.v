@@ -2,7 +2,7 @@
 /* verilator lint_off WIDTH */
 /* verilator lint_off UNOPTFLAT */
 
-module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,serial_in_valid,serial_in_data,stall_code,stall_data,interrupt_request,leds,serial_in_taken,serial_out_valid,serial_out_data,retire_valid,retire_interrupt,retire_pc,retire_word,retire_writes,retire_destination,retire_value,retire_flags,retire_h,retire_load,retire_store,retire_address,retire_data);
+module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,serial_in_valid,serial_in_data,stall_code,stall_data,interrupt_request,bench_devices,device_answer,device_read,device_write,device_number,device_value,leds,serial_in_taken,serial_out_valid,serial_out_data,retire_valid,retire_interrupt,retire_pc,retire_word,retire_writes,retire_destination,retire_value,retire_flags,retire_h,retire_load,retire_store,retire_address,retire_data);
 
     // Module arguments
     input wire  clock;
@@ -16,6 +16,12 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
     input wire  stall_code;
     input wire  stall_data;
     input wire  interrupt_request;
+    input wire  bench_devices;
+    input wire  [31:0] device_answer;
+    output reg  device_read;
+    output reg  device_write;
+    output reg  [3:0] device_number;
+    output reg  [31:0] device_value;
     output reg  [7:0] leds;
     output reg  serial_in_taken;
     output reg  serial_out_valid;
@@ -77,6 +83,7 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
     reg  devices$can_send;
     wire  devices$send;
     wire  devices$fast_serial;
+    wire  devices$serial_receipts;
     reg  devices$spi_ready;
     reg  [31:0] devices$spi_received;
     wire  devices$spi_start;
@@ -95,9 +102,19 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
     wire  sent$q;
     reg  [7:0] sent_data$d;
     wire  [7:0] sent_data$q;
+    reg  asked$d;
+    wire  asked$q;
+    reg  told$d;
+    wire  told$q;
+    reg  [3:0] number$d;
+    wire  [3:0] number$q;
+    reg  from_bench$d;
+    wire  from_bench$q;
 
     // Local signals
     reg  [31:0] answer;
+    reg  [31:0] loaded;
+    reg  is_device;
 
     // Sub module instances
     risc5_simulation_cpu cpu(
@@ -163,6 +180,7 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
         .can_send(devices$can_send),
         .send(devices$send),
         .fast_serial(devices$fast_serial),
+        .serial_receipts(devices$serial_receipts),
         .spi_ready(devices$spi_ready),
         .spi_received(devices$spi_received),
         .spi_start(devices$spi_start),
@@ -203,6 +221,26 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
         .q(sent_data$q),
         .clock(clock)
     );
+    risc5_simulation_register1 asked(
+        .d(asked$d),
+        .q(asked$q),
+        .clock(clock)
+    );
+    risc5_simulation_register1 told(
+        .d(told$d),
+        .q(told$q),
+        .clock(clock)
+    );
+    risc5_simulation_register4 number(
+        .d(number$d),
+        .q(number$q),
+        .clock(clock)
+    );
+    risc5_simulation_register1 from_bench(
+        .d(from_bench$d),
+        .q(from_bench$q),
+        .clock(clock)
+    );
 
     // Update code
     always @(*) begin
@@ -230,12 +268,35 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
         kept$d = answer;
         devices$ram_data = answer;
         cpu$data$busy = busy$q;
-        if (busy$q) begin
-            cpu$data$read_data = ~devices$read_data;
+        if (from_bench$q) begin
+            loaded = device_answer;
         end
         else begin
-            cpu$data$read_data = devices$read_data;
+            loaded = devices$read_data;
         end
+        if (busy$q) begin
+            cpu$data$read_data = ~loaded;
+        end
+        else begin
+            cpu$data$read_data = loaded;
+        end
+        is_device = &cpu$data$address[(32'h6)+:(18)];
+        asked$d = is_device && cpu$data$read;
+        told$d = is_device && |cpu$data$write;
+        number$d = cpu$data$address[(32'h2)+:(4)];
+        if (busy$q) begin
+            from_bench$d = from_bench$q;
+        end
+        else if (bench_devices) begin
+            from_bench$d = is_device;
+        end
+        else begin
+            from_bench$d = 1'b0;
+        end
+        device_read = asked$q;
+        device_write = told$q;
+        device_number = number$q;
+        device_value = devices$value;
         if (load_enable) begin
             ram$address = ((load_address) & 22'h3fffff);
             ram$write = 32'hf;
@@ -243,7 +304,7 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
         end
         else begin
             ram$address = cpu$data$address[(32'h2)+:(22)];
-            if (&cpu$data$address[(32'h6)+:(18)]) begin
+            if (is_device) begin
                 ram$write = 32'h0;
             end
             else begin
@@ -2270,24 +2331,6 @@ module risc5_simulation_cpu_memory(clock,next_write,next_result,next_load,next_n
 
 endmodule
 
-module risc5_simulation_register2(d,q,clock);
-
-    // Module arguments
-    input wire  [1:0] d;
-    output reg  [1:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 2'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
-endmodule
-
 module risc5_simulation_cpu_request(word,base,value,store,pc,following_pc,address,write,write_data,overwrites_code);
 
     // Module arguments
@@ -2631,24 +2674,6 @@ module risc5_simulation_cpu_tracer(clock,frozen,enters_interrupt,executed,word,w
 
 endmodule
 
-module risc5_simulation_register4(d,q,clock);
-
-    // Module arguments
-    input wire  [3:0] d;
-    output reg  [3:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 4'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
-endmodule
-
 module risc5_simulation_register5(d,q,clock);
 
     // Module arguments
@@ -2685,7 +2710,7 @@ module risc5_simulation_register49(d,q,clock);
 
 endmodule
 
-module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,write,write_data,busy,read_data,ram_data,tick,switches,leds,value,received_valid,received,take,can_send,send,fast_serial,spi_ready,spi_received,spi_start,spi_set_control);
+module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,write,write_data,busy,read_data,ram_data,tick,switches,leds,value,received_valid,received,take,can_send,send,fast_serial,serial_receipts,spi_ready,spi_received,spi_start,spi_set_control);
 
     // Module arguments
     input wire  clock;
@@ -2708,10 +2733,14 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
     input wire  can_send;
     output reg  send;
     output reg  fast_serial;
+    output reg  serial_receipts;
     input wire  spi_ready;
     input wire  [31:0] spi_received;
     output reg  spi_start;
     output reg  spi_set_control;
+
+    // Constant declarations
+    localparam  memory_word = 32'h0;
 
     // Stub signals
     reg  timer$reset;
@@ -2728,8 +2757,8 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
     wire  [31:0] held_value$q;
     reg  [7:0] lights$d;
     wire  [7:0] lights$q;
-    reg  fast$d;
-    wire  fast$q;
+    reg  [1:0] serial_control$d;
+    wire  [1:0] serial_control$q;
 
     // Local signals
     reg  selected;
@@ -2770,9 +2799,9 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
         .q(lights$q),
         .clock(clock)
     );
-    risc5_simulation_register1 fast(
-        .d(fast$d),
-        .q(fast$q),
+    risc5_simulation_register2 serial_control(
+        .d(serial_control$d),
+        .q(serial_control$q),
         .clock(clock)
     );
 
@@ -2783,7 +2812,7 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
         held_write$d = held_write$q;
         held_value$d = held_value$q;
         lights$d = lights$q;
-        fast$d = fast$q;
+        serial_control$d = serial_control$q;
         timer$reset = reset;
         timer$period = cycles_per_millisecond;
         tick = timer$tick;
@@ -2820,6 +2849,10 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
                 begin
                     answer = spi_ready;
                 end
+            14:
+                begin
+                    answer = memory_word;
+                end
             default:
                 begin
                     answer = 32'h0;
@@ -2839,16 +2872,17 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
         end
         send = writing && number == 32'h2;
         if (writing && number == 32'h3) begin
-            fast$d = held_value$q[32'h0];
+            serial_control$d = held_value$q[(32'h0)+:(2)];
         end
         spi_start = writing && number == 32'h4;
         spi_set_control = writing && number == 32'h5;
         if (reset) begin
             lights$d = 32'h0;
-            fast$d = 1'b0;
+            serial_control$d = 32'h0;
         end
         leds = lights$q;
-        fast_serial = fast$q;
+        fast_serial = serial_control$q[32'h0];
+        serial_receipts = serial_control$q[32'h1];
     end
 
 endmodule
@@ -2863,6 +2897,24 @@ module risc5_simulation_register22(d,q,clock);
     // Update code (custom)
     initial begin
        q = 22'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
+endmodule
+
+module risc5_simulation_register2(d,q,clock);
+
+    // Module arguments
+    input wire  [1:0] d;
+    output reg  [1:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 2'h0;
     end
 
     always @(posedge clock) begin
@@ -2959,6 +3011,24 @@ module risc5_simulation_register32(d,q,clock);
 
 endmodule
 
+module risc5_simulation_register4(d,q,clock);
+
+    // Module arguments
+    input wire  [3:0] d;
+    output reg  [3:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 4'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
+endmodule
+
 module risc5_simulation_ram(clock,address,write,write_data,read_data,code_address,code_word);
 
     // Module arguments
@@ -2971,24 +3041,28 @@ module risc5_simulation_ram(clock,address,write,write_data,read_data,code_addres
     output wire  [31:0] code_word;
 
     // Update code (wrapper)
-    (* no_rw_check *) reg [31:0] words [0:262143];
-    reg [31:0] value;
-    wire [17:0] index = address[17:0];
-    `ifndef SYNTHESIS
+    parameter BYTES = 1048576, SINGLE_PORT = 0, IMAGE = "";
+    localparam TOP_BIT = $clog2(BYTES / 4) - 1;
+    (* no_rw_check *) reg [31:0] words [0:BYTES / 4 - 1];
+    reg [31:0] value, code_value;
+    wire [TOP_BIT:0] index = address[TOP_BIT:0];
     integer blank;
-    initial for (blank = 0; blank <= 262143; blank = blank + 1) words[blank] = 0;
+    initial begin
+    `ifndef SYNTHESIS
+        for (blank = 0; blank < BYTES / 4; blank = blank + 1) words[blank] = 0;
     `endif
+        if (IMAGE != "") $readmemh(IMAGE, words);
+    end
     always @(posedge clock) begin
         if (write[0]) words[index][7:0] <= write_data[7:0];
         if (write[1]) words[index][15:8] <= write_data[15:8];
         if (write[2]) words[index][23:16] <= write_data[23:16];
         if (write[3]) words[index][31:24] <= write_data[31:24];
     end
-    reg [31:0] code_value;
-    always @(posedge clock) value <= words[index];
-    always @(posedge clock) code_value <= words[code_address[17:0]];
-    assign code_word = code_value;
+    always @(posedge clock) if (!SINGLE_PORT || write == 0) value <= words[index];
+    always @(posedge clock) code_value <= words[code_address[TOP_BIT:0]];
     assign read_data = value;
+    assign code_word = SINGLE_PORT ? value : code_value;
 endmodule
 
 module risc5_simulation_rom(clock,address,ram_word,word);
@@ -3039,7 +3113,7 @@ module risc5_simulation_rom_array(clock,address,word);
     output wire  [31:0] word;
 
     // Update code (wrapper)
-    reg [31:0] words [0:511];
+    (* rom_style = "block" *) reg [31:0] words [0:511];
     reg [31:0] value;
     initial words[0] = 32'he70007ff;
     initial words[1] = 32'h00000000;

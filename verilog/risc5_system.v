@@ -16,13 +16,13 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
     input wire  spi_miso;
     output reg  [1:0] spi_select;
 
-    // Constant declarations
-    localparam  single_ported = 1'b0;
-    localparam  cycles_per_millisecond = 20'h61a8;
-    localparam  slow_bit_time = 16'h515;
-    localparam  fast_bit_time = 16'hd8;
-    localparam  slow_spi_time = 10'b11111;
-    localparam  fast_spi_time = 10'b0;
+    parameter CLOCK_HZ = 25000000, RAM_BYTES = 65536, SINGLE_PORT = 0, IMAGE = "";
+    localparam  single_ported = SINGLE_PORT != 0;
+    localparam  cycles_per_millisecond = (CLOCK_HZ + 500) / 1000;
+    localparam  slow_bit_time = (CLOCK_HZ + 9600) / 19200 - 1;
+    localparam  fast_bit_time = (CLOCK_HZ + 57600) / 115200 - 1;
+    localparam  slow_spi_time = (CLOCK_HZ - 1) / 800000;
+    localparam  fast_spi_time = (CLOCK_HZ - 1) / 25000000;
 
     // Stub signals
     reg  cpu$reset;
@@ -77,21 +77,24 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
     reg  devices$can_send;
     wire  devices$send;
     wire  devices$fast_serial;
+    wire  devices$serial_receipts;
     reg  devices$spi_ready;
     reg  [31:0] devices$spi_received;
     wire  devices$spi_start;
     wire  devices$spi_set_control;
-    reg  [15:0] transmitter$bit_time;
-    reg  transmitter$send;
-    reg  [7:0] transmitter$data;
-    wire  transmitter$ready;
-    wire  transmitter$line;
-    reg  receiver$reset;
-    reg  [15:0] receiver$bit_time;
-    reg  receiver$line;
-    reg  receiver$take;
-    wire  receiver$valid;
-    wire  [7:0] receiver$data;
+    reg  serial$reset;
+    reg  [15:0] serial$bit_time;
+    reg  [19:0] serial$cycles_per_millisecond;
+    reg  serial$line_in;
+    wire  serial$line_out;
+    wire  serial$line_break;
+    wire  serial$received_valid;
+    wire  [7:0] serial$received;
+    reg  serial$take;
+    wire  serial$can_send;
+    reg  serial$send;
+    reg  [7:0] serial$data;
+    reg  serial$receipts;
     reg  spi$reset;
     reg  [9:0] spi$slow_time;
     reg  [9:0] spi$fast_time;
@@ -146,7 +149,7 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
         .retire$address(cpu$retire$address),
         .retire$data(cpu$retire$data)
     );
-    risc5_system_ram ram(
+    risc5_system_ram #(.BYTES(RAM_BYTES), .SINGLE_PORT(SINGLE_PORT), .IMAGE(IMAGE)) ram(
         .clock(clock),
         .address(ram$address),
         .write(ram$write),
@@ -161,7 +164,7 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
         .ram_word(rom$ram_word),
         .word(rom$word)
     );
-    risc5_system_devices devices(
+    risc5_system_devices #(.memory_word(RAM_BYTES + (IMAGE != ""))) devices(
         .clock(clock),
         .reset(devices$reset),
         .cycles_per_millisecond(devices$cycles_per_millisecond),
@@ -182,27 +185,27 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
         .can_send(devices$can_send),
         .send(devices$send),
         .fast_serial(devices$fast_serial),
+        .serial_receipts(devices$serial_receipts),
         .spi_ready(devices$spi_ready),
         .spi_received(devices$spi_received),
         .spi_start(devices$spi_start),
         .spi_set_control(devices$spi_set_control)
     );
-    risc5_system_transmitter transmitter(
+    risc5_system_serial serial(
         .clock(clock),
-        .bit_time(transmitter$bit_time),
-        .send(transmitter$send),
-        .data(transmitter$data),
-        .ready(transmitter$ready),
-        .line(transmitter$line)
-    );
-    risc5_system_receiver receiver(
-        .clock(clock),
-        .reset(receiver$reset),
-        .bit_time(receiver$bit_time),
-        .line(receiver$line),
-        .take(receiver$take),
-        .valid(receiver$valid),
-        .data(receiver$data)
+        .reset(serial$reset),
+        .bit_time(serial$bit_time),
+        .cycles_per_millisecond(serial$cycles_per_millisecond),
+        .line_in(serial$line_in),
+        .line_out(serial$line_out),
+        .line_break(serial$line_break),
+        .received_valid(serial$received_valid),
+        .received(serial$received),
+        .take(serial$take),
+        .can_send(serial$can_send),
+        .send(serial$send),
+        .data(serial$data),
+        .receipts(serial$receipts)
     );
     risc5_system_spi spi(
         .clock(clock),
@@ -248,7 +251,7 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
     // Update code
     always @(*) begin
         sampled_reset$d = reset;
-        steady_reset$d = sampled_reset$q;
+        steady_reset$d = sampled_reset$q || serial$line_break;
         sampled_switches$d = switches;
         steady_switches$d = sampled_switches$q;
         cpu$reset = steady_reset$q;
@@ -286,22 +289,22 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
         devices$switches = steady_switches$q;
         leds = devices$leds;
         if (devices$fast_serial) begin
-            transmitter$bit_time = fast_bit_time;
-            receiver$bit_time = fast_bit_time;
+            serial$bit_time = fast_bit_time;
         end
         else begin
-            transmitter$bit_time = slow_bit_time;
-            receiver$bit_time = slow_bit_time;
+            serial$bit_time = slow_bit_time;
         end
-        transmitter$send = devices$send;
-        transmitter$data = devices$value[(32'h0)+:(8)];
-        devices$can_send = transmitter$ready;
-        serial_out = transmitter$line;
-        receiver$reset = steady_reset$q;
-        receiver$line = serial_in;
-        receiver$take = devices$take;
-        devices$received_valid = receiver$valid;
-        devices$received = receiver$data;
+        serial$reset = steady_reset$q;
+        serial$cycles_per_millisecond = cycles_per_millisecond;
+        serial$receipts = devices$serial_receipts;
+        serial$send = devices$send;
+        serial$data = devices$value[(32'h0)+:(8)];
+        serial$take = devices$take;
+        serial$line_in = serial_in;
+        serial_out = serial$line_out;
+        devices$can_send = serial$can_send;
+        devices$received_valid = serial$received_valid;
+        devices$received = serial$received;
         spi$reset = steady_reset$q;
         spi$slow_time = slow_spi_time;
         spi$fast_time = fast_spi_time;
@@ -2277,24 +2280,6 @@ module risc5_system_cpu_memory(clock,next_write,next_result,next_load,next_narro
 
 endmodule
 
-module risc5_system_register2(d,q,clock);
-
-    // Module arguments
-    input wire  [1:0] d;
-    output reg  [1:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 2'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
-endmodule
-
 module risc5_system_cpu_request(word,base,value,store,pc,following_pc,address,write,write_data,overwrites_code);
 
     // Module arguments
@@ -2674,7 +2659,7 @@ module risc5_system_register49(d,q,clock);
 
 endmodule
 
-module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,write,write_data,busy,read_data,ram_data,tick,switches,leds,value,received_valid,received,take,can_send,send,fast_serial,spi_ready,spi_received,spi_start,spi_set_control);
+module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,write,write_data,busy,read_data,ram_data,tick,switches,leds,value,received_valid,received,take,can_send,send,fast_serial,serial_receipts,spi_ready,spi_received,spi_start,spi_set_control);
 
     // Module arguments
     input wire  clock;
@@ -2697,10 +2682,14 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
     input wire  can_send;
     output reg  send;
     output reg  fast_serial;
+    output reg  serial_receipts;
     input wire  spi_ready;
     input wire  [31:0] spi_received;
     output reg  spi_start;
     output reg  spi_set_control;
+
+    // Constant declarations
+    parameter memory_word = 0;
 
     // Stub signals
     reg  timer$reset;
@@ -2717,8 +2706,8 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
     wire  [31:0] held_value$q;
     reg  [7:0] lights$d;
     wire  [7:0] lights$q;
-    reg  fast$d;
-    wire  fast$q;
+    reg  [1:0] serial_control$d;
+    wire  [1:0] serial_control$q;
 
     // Local signals
     reg  selected;
@@ -2759,9 +2748,9 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
         .q(lights$q),
         .clock(clock)
     );
-    risc5_system_register1 fast(
-        .d(fast$d),
-        .q(fast$q),
+    risc5_system_register2 serial_control(
+        .d(serial_control$d),
+        .q(serial_control$q),
         .clock(clock)
     );
 
@@ -2772,7 +2761,7 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
         held_write$d = held_write$q;
         held_value$d = held_value$q;
         lights$d = lights$q;
-        fast$d = fast$q;
+        serial_control$d = serial_control$q;
         timer$reset = reset;
         timer$period = cycles_per_millisecond;
         tick = timer$tick;
@@ -2809,6 +2798,10 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
                 begin
                     answer = spi_ready;
                 end
+            14:
+                begin
+                    answer = memory_word;
+                end
             default:
                 begin
                     answer = 32'h0;
@@ -2828,16 +2821,17 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
         end
         send = writing && number == 32'h2;
         if (writing && number == 32'h3) begin
-            fast$d = held_value$q[32'h0];
+            serial_control$d = held_value$q[(32'h0)+:(2)];
         end
         spi_start = writing && number == 32'h4;
         spi_set_control = writing && number == 32'h5;
         if (reset) begin
             lights$d = 32'h0;
-            fast$d = 1'b0;
+            serial_control$d = 32'h0;
         end
         leds = lights$q;
-        fast_serial = fast$q;
+        fast_serial = serial_control$q[32'h0];
+        serial_receipts = serial_control$q[32'h1];
     end
 
 endmodule
@@ -2912,24 +2906,6 @@ module risc5_system_devices_timer(clock,reset,period,milliseconds,tick);
 
 endmodule
 
-module risc5_system_register20(d,q,clock);
-
-    // Module arguments
-    input wire  [19:0] d;
-    output reg  [19:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 20'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
-endmodule
-
 module risc5_system_ram(clock,address,write,write_data,read_data,code_address,code_word);
 
     // Module arguments
@@ -2942,142 +2918,28 @@ module risc5_system_ram(clock,address,write,write_data,read_data,code_address,co
     output wire  [31:0] code_word;
 
     // Update code (wrapper)
-    (* no_rw_check *) reg [31:0] words [0:16383];
-    reg [31:0] value;
-    wire [13:0] index = address[13:0];
-    `ifndef SYNTHESIS
+    parameter BYTES = 65536, SINGLE_PORT = 0, IMAGE = "";
+    localparam TOP_BIT = $clog2(BYTES / 4) - 1;
+    (* no_rw_check *) reg [31:0] words [0:BYTES / 4 - 1];
+    reg [31:0] value, code_value;
+    wire [TOP_BIT:0] index = address[TOP_BIT:0];
     integer blank;
-    initial for (blank = 0; blank <= 16383; blank = blank + 1) words[blank] = 0;
+    initial begin
+    `ifndef SYNTHESIS
+        for (blank = 0; blank < BYTES / 4; blank = blank + 1) words[blank] = 0;
     `endif
+        if (IMAGE != "") $readmemh(IMAGE, words);
+    end
     always @(posedge clock) begin
         if (write[0]) words[index][7:0] <= write_data[7:0];
         if (write[1]) words[index][15:8] <= write_data[15:8];
         if (write[2]) words[index][23:16] <= write_data[23:16];
         if (write[3]) words[index][31:24] <= write_data[31:24];
     end
-    reg [31:0] code_value;
-    always @(posedge clock) value <= words[index];
-    always @(posedge clock) code_value <= words[code_address[13:0]];
-    assign code_word = code_value;
+    always @(posedge clock) if (!SINGLE_PORT || write == 0) value <= words[index];
+    always @(posedge clock) code_value <= words[code_address[TOP_BIT:0]];
     assign read_data = value;
-endmodule
-
-module risc5_system_receiver(clock,reset,bit_time,line,take,valid,data);
-
-    // Module arguments
-    input wire  clock;
-    input wire  reset;
-    input wire  [15:0] bit_time;
-    input wire  line;
-    input wire  take;
-    output reg  valid;
-    output reg  [7:0] data;
-
-    // Stub signals
-    reg  [2:0] levels$d;
-    wire  [2:0] levels$q;
-    reg  [3:0] bits_left$d;
-    wire  [3:0] bits_left$q;
-    reg  [15:0] countdown$d;
-    wire  [15:0] countdown$q;
-    reg  [7:0] frame$d;
-    wire  [7:0] frame$q;
-    reg  [7:0] complete$d;
-    wire  [7:0] complete$q;
-    reg  waiting$d;
-    wire  waiting$q;
-
-    // Local signals
-    reg  level;
-
-    // Sub module instances
-    risc5_system_register3 levels(
-        .d(levels$d),
-        .q(levels$q),
-        .clock(clock)
-    );
-    risc5_system_register4 bits_left(
-        .d(bits_left$d),
-        .q(bits_left$q),
-        .clock(clock)
-    );
-    risc5_system_register16 countdown(
-        .d(countdown$d),
-        .q(countdown$q),
-        .clock(clock)
-    );
-    risc5_system_register8 frame(
-        .d(frame$d),
-        .q(frame$q),
-        .clock(clock)
-    );
-    risc5_system_register8 complete(
-        .d(complete$d),
-        .q(complete$q),
-        .clock(clock)
-    );
-    risc5_system_register1 waiting(
-        .d(waiting$d),
-        .q(waiting$q),
-        .clock(clock)
-    );
-
-    // Update code
-    always @(*) begin
-        levels$d = levels$q;
-        bits_left$d = bits_left$q;
-        countdown$d = countdown$q;
-        frame$d = frame$q;
-        complete$d = complete$q;
-        waiting$d = waiting$q;
-        levels$d = (levels$q << 32'h1) | line;
-        level = levels$q[32'h1];
-        valid = waiting$q;
-        data = complete$q;
-        if (take || reset) begin
-            waiting$d = 1'b0;
-        end
-        if (bits_left$q == 32'h0) begin
-            countdown$d = bit_time >> 32'h1;
-            if (levels$q[32'h2] && ~level) begin
-                bits_left$d = 32'ha;
-            end
-        end
-        else if (countdown$q == 32'h0) begin
-            countdown$d = bit_time;
-            frame$d = (level << 32'h7) | (frame$q >> 32'h1);
-            bits_left$d = bits_left$q - 32'h1;
-            if (bits_left$q == 32'ha && level) begin
-                bits_left$d = 32'h0;
-            end
-            if (bits_left$q == 32'h1 && level) begin
-                complete$d = frame$q;
-                waiting$d = 1'b1;
-            end
-        end
-        else begin
-            countdown$d = countdown$q - 32'h1;
-        end
-    end
-
-endmodule
-
-module risc5_system_register8(d,q,clock);
-
-    // Module arguments
-    input wire  [7:0] d;
-    output reg  [7:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 8'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
+    assign code_word = SINGLE_PORT ? value : code_value;
 endmodule
 
 module risc5_system_rom(clock,address,ram_word,word);
@@ -3128,522 +2990,557 @@ module risc5_system_rom_array(clock,address,word);
     output wire  [31:0] word;
 
     // Update code (wrapper)
-    reg [31:0] words [0:511];
+    (* rom_style = "block" *) reg [31:0] words [0:511];
     reg [31:0] value;
-    initial words[0] = 32'he70007ff;
-    initial words[1] = 32'h00000000;
-    initial words[2] = 32'h00000000;
-    initial words[3] = 32'h00000000;
-    initial words[4] = 32'h00000000;
-    initial words[5] = 32'h00000000;
-    initial words[6] = 32'h00000000;
-    initial words[7] = 32'h00000000;
-    initial words[8] = 32'h00000000;
-    initial words[9] = 32'h00000000;
-    initial words[10] = 32'h00000000;
-    initial words[11] = 32'h00000000;
-    initial words[12] = 32'h00000000;
-    initial words[13] = 32'h00000000;
-    initial words[14] = 32'h00000000;
-    initial words[15] = 32'h00000000;
-    initial words[16] = 32'h00000000;
-    initial words[17] = 32'h00000000;
-    initial words[18] = 32'h00000000;
-    initial words[19] = 32'h00000000;
-    initial words[20] = 32'h00000000;
-    initial words[21] = 32'h00000000;
-    initial words[22] = 32'h00000000;
-    initial words[23] = 32'h00000000;
-    initial words[24] = 32'h00000000;
-    initial words[25] = 32'h00000000;
-    initial words[26] = 32'h00000000;
-    initial words[27] = 32'h00000000;
-    initial words[28] = 32'h00000000;
-    initial words[29] = 32'h00000000;
-    initial words[30] = 32'h00000000;
-    initial words[31] = 32'h00000000;
-    initial words[32] = 32'h00000000;
-    initial words[33] = 32'h00000000;
-    initial words[34] = 32'h00000000;
-    initial words[35] = 32'h00000000;
-    initial words[36] = 32'h00000000;
-    initial words[37] = 32'h00000000;
-    initial words[38] = 32'h00000000;
-    initial words[39] = 32'h00000000;
-    initial words[40] = 32'h00000000;
-    initial words[41] = 32'h00000000;
-    initial words[42] = 32'h00000000;
-    initial words[43] = 32'h00000000;
-    initial words[44] = 32'h00000000;
-    initial words[45] = 32'h00000000;
-    initial words[46] = 32'h00000000;
-    initial words[47] = 32'h00000000;
-    initial words[48] = 32'h00000000;
-    initial words[49] = 32'h00000000;
-    initial words[50] = 32'h00000000;
-    initial words[51] = 32'h00000000;
-    initial words[52] = 32'h00000000;
-    initial words[53] = 32'h00000000;
-    initial words[54] = 32'h00000000;
-    initial words[55] = 32'h00000000;
-    initial words[56] = 32'h00000000;
-    initial words[57] = 32'h00000000;
-    initial words[58] = 32'h00000000;
-    initial words[59] = 32'h00000000;
-    initial words[60] = 32'h00000000;
-    initial words[61] = 32'h00000000;
-    initial words[62] = 32'h00000000;
-    initial words[63] = 32'h00000000;
-    initial words[64] = 32'h00000000;
-    initial words[65] = 32'h00000000;
-    initial words[66] = 32'h00000000;
-    initial words[67] = 32'h00000000;
-    initial words[68] = 32'h00000000;
-    initial words[69] = 32'h00000000;
-    initial words[70] = 32'h00000000;
-    initial words[71] = 32'h00000000;
-    initial words[72] = 32'h00000000;
-    initial words[73] = 32'h00000000;
-    initial words[74] = 32'h00000000;
-    initial words[75] = 32'h00000000;
-    initial words[76] = 32'h00000000;
-    initial words[77] = 32'h00000000;
-    initial words[78] = 32'h00000000;
-    initial words[79] = 32'h00000000;
-    initial words[80] = 32'h00000000;
-    initial words[81] = 32'h00000000;
-    initial words[82] = 32'h00000000;
-    initial words[83] = 32'h00000000;
-    initial words[84] = 32'h00000000;
-    initial words[85] = 32'h00000000;
-    initial words[86] = 32'h00000000;
-    initial words[87] = 32'h00000000;
-    initial words[88] = 32'h00000000;
-    initial words[89] = 32'h00000000;
-    initial words[90] = 32'h00000000;
-    initial words[91] = 32'h00000000;
-    initial words[92] = 32'h00000000;
-    initial words[93] = 32'h00000000;
-    initial words[94] = 32'h00000000;
-    initial words[95] = 32'h00000000;
-    initial words[96] = 32'h00000000;
-    initial words[97] = 32'h00000000;
-    initial words[98] = 32'h00000000;
-    initial words[99] = 32'h00000000;
-    initial words[100] = 32'h00000000;
-    initial words[101] = 32'h00000000;
-    initial words[102] = 32'h00000000;
-    initial words[103] = 32'h00000000;
-    initial words[104] = 32'h00000000;
-    initial words[105] = 32'h00000000;
-    initial words[106] = 32'h00000000;
-    initial words[107] = 32'h00000000;
-    initial words[108] = 32'h00000000;
-    initial words[109] = 32'h00000000;
-    initial words[110] = 32'h00000000;
-    initial words[111] = 32'h00000000;
-    initial words[112] = 32'h00000000;
-    initial words[113] = 32'h00000000;
-    initial words[114] = 32'h00000000;
-    initial words[115] = 32'h00000000;
-    initial words[116] = 32'h00000000;
-    initial words[117] = 32'h00000000;
-    initial words[118] = 32'h00000000;
-    initial words[119] = 32'h00000000;
-    initial words[120] = 32'h00000000;
-    initial words[121] = 32'h00000000;
-    initial words[122] = 32'h00000000;
-    initial words[123] = 32'h00000000;
-    initial words[124] = 32'h00000000;
-    initial words[125] = 32'h00000000;
-    initial words[126] = 32'h00000000;
-    initial words[127] = 32'h00000000;
-    initial words[128] = 32'h00000000;
-    initial words[129] = 32'h00000000;
-    initial words[130] = 32'h00000000;
-    initial words[131] = 32'h00000000;
-    initial words[132] = 32'h00000000;
-    initial words[133] = 32'h00000000;
-    initial words[134] = 32'h00000000;
-    initial words[135] = 32'h00000000;
-    initial words[136] = 32'h00000000;
-    initial words[137] = 32'h00000000;
-    initial words[138] = 32'h00000000;
-    initial words[139] = 32'h00000000;
-    initial words[140] = 32'h00000000;
-    initial words[141] = 32'h00000000;
-    initial words[142] = 32'h00000000;
-    initial words[143] = 32'h00000000;
-    initial words[144] = 32'h00000000;
-    initial words[145] = 32'h00000000;
-    initial words[146] = 32'h00000000;
-    initial words[147] = 32'h00000000;
-    initial words[148] = 32'h00000000;
-    initial words[149] = 32'h00000000;
-    initial words[150] = 32'h00000000;
-    initial words[151] = 32'h00000000;
-    initial words[152] = 32'h00000000;
-    initial words[153] = 32'h00000000;
-    initial words[154] = 32'h00000000;
-    initial words[155] = 32'h00000000;
-    initial words[156] = 32'h00000000;
-    initial words[157] = 32'h00000000;
-    initial words[158] = 32'h00000000;
-    initial words[159] = 32'h00000000;
-    initial words[160] = 32'h00000000;
-    initial words[161] = 32'h00000000;
-    initial words[162] = 32'h00000000;
-    initial words[163] = 32'h00000000;
-    initial words[164] = 32'h00000000;
-    initial words[165] = 32'h00000000;
-    initial words[166] = 32'h00000000;
-    initial words[167] = 32'h00000000;
-    initial words[168] = 32'h00000000;
-    initial words[169] = 32'h00000000;
-    initial words[170] = 32'h00000000;
-    initial words[171] = 32'h00000000;
-    initial words[172] = 32'h00000000;
-    initial words[173] = 32'h00000000;
-    initial words[174] = 32'h00000000;
-    initial words[175] = 32'h00000000;
-    initial words[176] = 32'h00000000;
-    initial words[177] = 32'h00000000;
-    initial words[178] = 32'h00000000;
-    initial words[179] = 32'h00000000;
-    initial words[180] = 32'h00000000;
-    initial words[181] = 32'h00000000;
-    initial words[182] = 32'h00000000;
-    initial words[183] = 32'h00000000;
-    initial words[184] = 32'h00000000;
-    initial words[185] = 32'h00000000;
-    initial words[186] = 32'h00000000;
-    initial words[187] = 32'h00000000;
-    initial words[188] = 32'h00000000;
-    initial words[189] = 32'h00000000;
-    initial words[190] = 32'h00000000;
-    initial words[191] = 32'h00000000;
-    initial words[192] = 32'h00000000;
-    initial words[193] = 32'h00000000;
-    initial words[194] = 32'h00000000;
-    initial words[195] = 32'h00000000;
-    initial words[196] = 32'h00000000;
-    initial words[197] = 32'h00000000;
-    initial words[198] = 32'h00000000;
-    initial words[199] = 32'h00000000;
-    initial words[200] = 32'h00000000;
-    initial words[201] = 32'h00000000;
-    initial words[202] = 32'h00000000;
-    initial words[203] = 32'h00000000;
-    initial words[204] = 32'h00000000;
-    initial words[205] = 32'h00000000;
-    initial words[206] = 32'h00000000;
-    initial words[207] = 32'h00000000;
-    initial words[208] = 32'h00000000;
-    initial words[209] = 32'h00000000;
-    initial words[210] = 32'h00000000;
-    initial words[211] = 32'h00000000;
-    initial words[212] = 32'h00000000;
-    initial words[213] = 32'h00000000;
-    initial words[214] = 32'h00000000;
-    initial words[215] = 32'h00000000;
-    initial words[216] = 32'h00000000;
-    initial words[217] = 32'h00000000;
-    initial words[218] = 32'h00000000;
-    initial words[219] = 32'h00000000;
-    initial words[220] = 32'h00000000;
-    initial words[221] = 32'h00000000;
-    initial words[222] = 32'h00000000;
-    initial words[223] = 32'h00000000;
-    initial words[224] = 32'h00000000;
-    initial words[225] = 32'h00000000;
-    initial words[226] = 32'h00000000;
-    initial words[227] = 32'h00000000;
-    initial words[228] = 32'h00000000;
-    initial words[229] = 32'h00000000;
-    initial words[230] = 32'h00000000;
-    initial words[231] = 32'h00000000;
-    initial words[232] = 32'h00000000;
-    initial words[233] = 32'h00000000;
-    initial words[234] = 32'h00000000;
-    initial words[235] = 32'h00000000;
-    initial words[236] = 32'h00000000;
-    initial words[237] = 32'h00000000;
-    initial words[238] = 32'h00000000;
-    initial words[239] = 32'h00000000;
-    initial words[240] = 32'h00000000;
-    initial words[241] = 32'h00000000;
-    initial words[242] = 32'h00000000;
-    initial words[243] = 32'h00000000;
-    initial words[244] = 32'h00000000;
-    initial words[245] = 32'h00000000;
-    initial words[246] = 32'h00000000;
-    initial words[247] = 32'h00000000;
-    initial words[248] = 32'h00000000;
-    initial words[249] = 32'h00000000;
-    initial words[250] = 32'h00000000;
-    initial words[251] = 32'h00000000;
-    initial words[252] = 32'h00000000;
-    initial words[253] = 32'h00000000;
-    initial words[254] = 32'h00000000;
-    initial words[255] = 32'h00000000;
-    initial words[256] = 32'h00000000;
-    initial words[257] = 32'h00000000;
-    initial words[258] = 32'h00000000;
-    initial words[259] = 32'h00000000;
-    initial words[260] = 32'h00000000;
-    initial words[261] = 32'h00000000;
-    initial words[262] = 32'h00000000;
-    initial words[263] = 32'h00000000;
-    initial words[264] = 32'h00000000;
-    initial words[265] = 32'h00000000;
-    initial words[266] = 32'h00000000;
-    initial words[267] = 32'h00000000;
-    initial words[268] = 32'h00000000;
-    initial words[269] = 32'h00000000;
-    initial words[270] = 32'h00000000;
-    initial words[271] = 32'h00000000;
-    initial words[272] = 32'h00000000;
-    initial words[273] = 32'h00000000;
-    initial words[274] = 32'h00000000;
-    initial words[275] = 32'h00000000;
-    initial words[276] = 32'h00000000;
-    initial words[277] = 32'h00000000;
-    initial words[278] = 32'h00000000;
-    initial words[279] = 32'h00000000;
-    initial words[280] = 32'h00000000;
-    initial words[281] = 32'h00000000;
-    initial words[282] = 32'h00000000;
-    initial words[283] = 32'h00000000;
-    initial words[284] = 32'h00000000;
-    initial words[285] = 32'h00000000;
-    initial words[286] = 32'h00000000;
-    initial words[287] = 32'h00000000;
-    initial words[288] = 32'h00000000;
-    initial words[289] = 32'h00000000;
-    initial words[290] = 32'h00000000;
-    initial words[291] = 32'h00000000;
-    initial words[292] = 32'h00000000;
-    initial words[293] = 32'h00000000;
-    initial words[294] = 32'h00000000;
-    initial words[295] = 32'h00000000;
-    initial words[296] = 32'h00000000;
-    initial words[297] = 32'h00000000;
-    initial words[298] = 32'h00000000;
-    initial words[299] = 32'h00000000;
-    initial words[300] = 32'h00000000;
-    initial words[301] = 32'h00000000;
-    initial words[302] = 32'h00000000;
-    initial words[303] = 32'h00000000;
-    initial words[304] = 32'h00000000;
-    initial words[305] = 32'h00000000;
-    initial words[306] = 32'h00000000;
-    initial words[307] = 32'h00000000;
-    initial words[308] = 32'h00000000;
-    initial words[309] = 32'h00000000;
-    initial words[310] = 32'h00000000;
-    initial words[311] = 32'h00000000;
-    initial words[312] = 32'h00000000;
-    initial words[313] = 32'h00000000;
-    initial words[314] = 32'h00000000;
-    initial words[315] = 32'h00000000;
-    initial words[316] = 32'h00000000;
-    initial words[317] = 32'h00000000;
-    initial words[318] = 32'h00000000;
-    initial words[319] = 32'h00000000;
-    initial words[320] = 32'h00000000;
-    initial words[321] = 32'h00000000;
-    initial words[322] = 32'h00000000;
-    initial words[323] = 32'h00000000;
-    initial words[324] = 32'h00000000;
-    initial words[325] = 32'h00000000;
-    initial words[326] = 32'h00000000;
-    initial words[327] = 32'h00000000;
-    initial words[328] = 32'h00000000;
-    initial words[329] = 32'h00000000;
-    initial words[330] = 32'h00000000;
-    initial words[331] = 32'h00000000;
-    initial words[332] = 32'h00000000;
-    initial words[333] = 32'h00000000;
-    initial words[334] = 32'h00000000;
-    initial words[335] = 32'h00000000;
-    initial words[336] = 32'h00000000;
-    initial words[337] = 32'h00000000;
-    initial words[338] = 32'h00000000;
-    initial words[339] = 32'h00000000;
-    initial words[340] = 32'h00000000;
-    initial words[341] = 32'h00000000;
-    initial words[342] = 32'h00000000;
-    initial words[343] = 32'h00000000;
-    initial words[344] = 32'h00000000;
-    initial words[345] = 32'h00000000;
-    initial words[346] = 32'h00000000;
-    initial words[347] = 32'h00000000;
-    initial words[348] = 32'h00000000;
-    initial words[349] = 32'h00000000;
-    initial words[350] = 32'h00000000;
-    initial words[351] = 32'h00000000;
-    initial words[352] = 32'h00000000;
-    initial words[353] = 32'h00000000;
-    initial words[354] = 32'h00000000;
-    initial words[355] = 32'h00000000;
-    initial words[356] = 32'h00000000;
-    initial words[357] = 32'h00000000;
-    initial words[358] = 32'h00000000;
-    initial words[359] = 32'h00000000;
-    initial words[360] = 32'h00000000;
-    initial words[361] = 32'h00000000;
-    initial words[362] = 32'h00000000;
-    initial words[363] = 32'h00000000;
-    initial words[364] = 32'h00000000;
-    initial words[365] = 32'h00000000;
-    initial words[366] = 32'h00000000;
-    initial words[367] = 32'h00000000;
-    initial words[368] = 32'h00000000;
-    initial words[369] = 32'h00000000;
-    initial words[370] = 32'h00000000;
-    initial words[371] = 32'h00000000;
-    initial words[372] = 32'h00000000;
-    initial words[373] = 32'h00000000;
-    initial words[374] = 32'h00000000;
-    initial words[375] = 32'h00000000;
-    initial words[376] = 32'h00000000;
-    initial words[377] = 32'h00000000;
-    initial words[378] = 32'h00000000;
-    initial words[379] = 32'h00000000;
-    initial words[380] = 32'h00000000;
-    initial words[381] = 32'h00000000;
-    initial words[382] = 32'h00000000;
-    initial words[383] = 32'h00000000;
-    initial words[384] = 32'h00000000;
-    initial words[385] = 32'h00000000;
-    initial words[386] = 32'h00000000;
-    initial words[387] = 32'h00000000;
-    initial words[388] = 32'h00000000;
-    initial words[389] = 32'h00000000;
-    initial words[390] = 32'h00000000;
-    initial words[391] = 32'h00000000;
-    initial words[392] = 32'h00000000;
-    initial words[393] = 32'h00000000;
-    initial words[394] = 32'h00000000;
-    initial words[395] = 32'h00000000;
-    initial words[396] = 32'h00000000;
-    initial words[397] = 32'h00000000;
-    initial words[398] = 32'h00000000;
-    initial words[399] = 32'h00000000;
-    initial words[400] = 32'h00000000;
-    initial words[401] = 32'h00000000;
-    initial words[402] = 32'h00000000;
-    initial words[403] = 32'h00000000;
-    initial words[404] = 32'h00000000;
-    initial words[405] = 32'h00000000;
-    initial words[406] = 32'h00000000;
-    initial words[407] = 32'h00000000;
-    initial words[408] = 32'h00000000;
-    initial words[409] = 32'h00000000;
-    initial words[410] = 32'h00000000;
-    initial words[411] = 32'h00000000;
-    initial words[412] = 32'h00000000;
-    initial words[413] = 32'h00000000;
-    initial words[414] = 32'h00000000;
-    initial words[415] = 32'h00000000;
-    initial words[416] = 32'h00000000;
-    initial words[417] = 32'h00000000;
-    initial words[418] = 32'h00000000;
-    initial words[419] = 32'h00000000;
-    initial words[420] = 32'h00000000;
-    initial words[421] = 32'h00000000;
-    initial words[422] = 32'h00000000;
-    initial words[423] = 32'h00000000;
-    initial words[424] = 32'h00000000;
-    initial words[425] = 32'h00000000;
-    initial words[426] = 32'h00000000;
-    initial words[427] = 32'h00000000;
-    initial words[428] = 32'h00000000;
-    initial words[429] = 32'h00000000;
-    initial words[430] = 32'h00000000;
-    initial words[431] = 32'h00000000;
-    initial words[432] = 32'h00000000;
-    initial words[433] = 32'h00000000;
-    initial words[434] = 32'h00000000;
-    initial words[435] = 32'h00000000;
-    initial words[436] = 32'h00000000;
-    initial words[437] = 32'h00000000;
-    initial words[438] = 32'h00000000;
-    initial words[439] = 32'h00000000;
-    initial words[440] = 32'h00000000;
-    initial words[441] = 32'h00000000;
-    initial words[442] = 32'h00000000;
-    initial words[443] = 32'h00000000;
-    initial words[444] = 32'h00000000;
-    initial words[445] = 32'h00000000;
-    initial words[446] = 32'h00000000;
-    initial words[447] = 32'h00000000;
-    initial words[448] = 32'h00000000;
-    initial words[449] = 32'h00000000;
-    initial words[450] = 32'h00000000;
-    initial words[451] = 32'h00000000;
-    initial words[452] = 32'h00000000;
-    initial words[453] = 32'h00000000;
-    initial words[454] = 32'h00000000;
-    initial words[455] = 32'h00000000;
-    initial words[456] = 32'h00000000;
-    initial words[457] = 32'h00000000;
-    initial words[458] = 32'h00000000;
-    initial words[459] = 32'h00000000;
-    initial words[460] = 32'h00000000;
-    initial words[461] = 32'h00000000;
-    initial words[462] = 32'h00000000;
-    initial words[463] = 32'h00000000;
-    initial words[464] = 32'h00000000;
-    initial words[465] = 32'h00000000;
-    initial words[466] = 32'h00000000;
-    initial words[467] = 32'h00000000;
-    initial words[468] = 32'h00000000;
-    initial words[469] = 32'h00000000;
-    initial words[470] = 32'h00000000;
-    initial words[471] = 32'h00000000;
-    initial words[472] = 32'h00000000;
-    initial words[473] = 32'h00000000;
-    initial words[474] = 32'h00000000;
-    initial words[475] = 32'h00000000;
-    initial words[476] = 32'h00000000;
-    initial words[477] = 32'h00000000;
-    initial words[478] = 32'h00000000;
-    initial words[479] = 32'h00000000;
-    initial words[480] = 32'h00000000;
-    initial words[481] = 32'h00000000;
-    initial words[482] = 32'h00000000;
-    initial words[483] = 32'h00000000;
-    initial words[484] = 32'h00000000;
-    initial words[485] = 32'h00000000;
-    initial words[486] = 32'h00000000;
-    initial words[487] = 32'h00000000;
-    initial words[488] = 32'h00000000;
-    initial words[489] = 32'h00000000;
-    initial words[490] = 32'h00000000;
-    initial words[491] = 32'h00000000;
-    initial words[492] = 32'h00000000;
-    initial words[493] = 32'h00000000;
-    initial words[494] = 32'h00000000;
-    initial words[495] = 32'h00000000;
-    initial words[496] = 32'h00000000;
-    initial words[497] = 32'h00000000;
-    initial words[498] = 32'h00000000;
-    initial words[499] = 32'h00000000;
-    initial words[500] = 32'h00000000;
-    initial words[501] = 32'h00000000;
-    initial words[502] = 32'h00000000;
-    initial words[503] = 32'h00000000;
-    initial words[504] = 32'h00000000;
-    initial words[505] = 32'h00000000;
-    initial words[506] = 32'h00000000;
-    initial words[507] = 32'h00000000;
-    initial words[508] = 32'h00000000;
-    initial words[509] = 32'h00000000;
-    initial words[510] = 32'h00000000;
-    initial words[511] = 32'h00000000;
+    initial $readmemh("risc5_boot_rom.hex", words);
     always @(posedge clock) value <= words[address];
     assign word = value;
+endmodule
+
+module risc5_system_serial(clock,reset,bit_time,cycles_per_millisecond,line_in,line_out,line_break,received_valid,received,take,can_send,send,data,receipts);
+
+    // Module arguments
+    input wire  clock;
+    input wire  reset;
+    input wire  [15:0] bit_time;
+    input wire  [19:0] cycles_per_millisecond;
+    input wire  line_in;
+    output reg  line_out;
+    output reg  line_break;
+    output reg  received_valid;
+    output reg  [7:0] received;
+    input wire  take;
+    output reg  can_send;
+    input wire  send;
+    input wire  [7:0] data;
+    input wire  receipts;
+
+    // Stub signals
+    reg  [15:0] receiver$bit_time;
+    reg  receiver$line;
+    wire  receiver$level;
+    wire  receiver$valid;
+    wire  [7:0] receiver$data;
+    reg  [15:0] transmitter$bit_time;
+    reg  transmitter$send;
+    reg  [7:0] transmitter$data;
+    wire  transmitter$ready;
+    wire  transmitter$line;
+    reg  queue$reset;
+    reg  queue$put;
+    reg  [7:0] queue$newest;
+    reg  queue$take;
+    wire  queue$valid;
+    wire  [7:0] queue$oldest;
+    wire  queue$quarter_taken;
+    reg  [19:0] low_cycles$d;
+    wire  [19:0] low_cycles$q;
+    reg  broken$d;
+    wire  broken$q;
+    reg  [7:0] outgoing$d;
+    wire  [7:0] outgoing$q;
+    reg  outgoing_valid$d;
+    wire  outgoing_valid$q;
+    reg  [1:0] receipt_bytes_left$d;
+    wire  [1:0] receipt_bytes_left$q;
+
+    // Sub module instances
+    risc5_system_serial_receiver receiver(
+        .clock(clock),
+        .bit_time(receiver$bit_time),
+        .line(receiver$line),
+        .level(receiver$level),
+        .valid(receiver$valid),
+        .data(receiver$data)
+    );
+    risc5_system_serial_transmitter transmitter(
+        .clock(clock),
+        .bit_time(transmitter$bit_time),
+        .send(transmitter$send),
+        .data(transmitter$data),
+        .ready(transmitter$ready),
+        .line(transmitter$line)
+    );
+    risc5_system_serial_queue queue(
+        .clock(clock),
+        .reset(queue$reset),
+        .put(queue$put),
+        .newest(queue$newest),
+        .take(queue$take),
+        .valid(queue$valid),
+        .oldest(queue$oldest),
+        .quarter_taken(queue$quarter_taken)
+    );
+    risc5_system_register20 low_cycles(
+        .d(low_cycles$d),
+        .q(low_cycles$q),
+        .clock(clock)
+    );
+    risc5_system_register1 broken(
+        .d(broken$d),
+        .q(broken$q),
+        .clock(clock)
+    );
+    risc5_system_register8 outgoing(
+        .d(outgoing$d),
+        .q(outgoing$q),
+        .clock(clock)
+    );
+    risc5_system_register1 outgoing_valid(
+        .d(outgoing_valid$d),
+        .q(outgoing_valid$q),
+        .clock(clock)
+    );
+    risc5_system_register2 receipt_bytes_left(
+        .d(receipt_bytes_left$d),
+        .q(receipt_bytes_left$q),
+        .clock(clock)
+    );
+
+    // Update code
+    always @(*) begin
+        low_cycles$d = low_cycles$q;
+        broken$d = broken$q;
+        outgoing$d = outgoing$q;
+        outgoing_valid$d = outgoing_valid$q;
+        receipt_bytes_left$d = receipt_bytes_left$q;
+        receiver$bit_time = bit_time;
+        receiver$line = line_in;
+        queue$reset = reset;
+        queue$put = receiver$valid;
+        queue$newest = receiver$data;
+        queue$take = take;
+        received_valid = queue$valid;
+        received = queue$oldest;
+        if (receiver$level) begin
+            low_cycles$d = 32'h0;
+            broken$d = 1'b0;
+        end
+        else if (low_cycles$q == cycles_per_millisecond) begin
+            broken$d = 1'b1;
+        end
+        else begin
+            low_cycles$d = low_cycles$q + 32'h1;
+        end
+        line_break = broken$q;
+        can_send = ~outgoing_valid$q && receipt_bytes_left$q == 32'h0;
+        transmitter$bit_time = bit_time;
+        transmitter$send = outgoing_valid$q || |receipt_bytes_left$q;
+        line_out = transmitter$line;
+        if (receipt_bytes_left$q == 32'h1) begin
+            transmitter$data = 32'hf9;
+        end
+        else if (outgoing_valid$q) begin
+            transmitter$data = outgoing$q;
+        end
+        else begin
+            transmitter$data = 32'h10;
+        end
+        if (transmitter$ready) begin
+            if (outgoing_valid$q && receipt_bytes_left$q != 32'h1) begin
+                outgoing_valid$d = 1'b0;
+            end
+            else begin
+                receipt_bytes_left$d = receipt_bytes_left$q >> 32'h1;
+            end
+        end
+        if (send) begin
+            outgoing$d = data;
+            outgoing_valid$d = 1'b1;
+        end
+        if (receipts && queue$quarter_taken) begin
+            receipt_bytes_left$d = 32'h2;
+        end
+    end
+
+endmodule
+
+module risc5_system_register20(d,q,clock);
+
+    // Module arguments
+    input wire  [19:0] d;
+    output reg  [19:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 20'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
+endmodule
+
+module risc5_system_serial_queue(clock,reset,put,newest,take,valid,oldest,quarter_taken);
+
+    // Module arguments
+    input wire  clock;
+    input wire  reset;
+    input wire  put;
+    input wire  [7:0] newest;
+    input wire  take;
+    output reg  valid;
+    output reg  [7:0] oldest;
+    output reg  quarter_taken;
+
+    // Stub signals
+    reg  [21:0] bytes$address;
+    reg  [3:0] bytes$write;
+    reg  [31:0] bytes$write_data;
+    wire  [31:0] bytes$read_data;
+    reg  [21:0] bytes$code_address;
+    wire  [31:0] bytes$code_word;
+    reg  [8:0] tail$d;
+    wire  [8:0] tail$q;
+    reg  [8:0] head$d;
+    wire  [8:0] head$q;
+    reg  head_valid$d;
+    wire  head_valid$q;
+    reg  [7:0] head_byte$d;
+    wire  [7:0] head_byte$q;
+    reg  read_valid$d;
+    wire  read_valid$q;
+
+    // Local signals
+    reg  [8:0] next_tail;
+    reg  stores;
+    reg  takes;
+
+    // Sub module instances
+    risc5_system_serial_queue_bytes bytes(
+        .clock(clock),
+        .address(bytes$address),
+        .write(bytes$write),
+        .write_data(bytes$write_data),
+        .read_data(bytes$read_data),
+        .code_address(bytes$code_address),
+        .code_word(bytes$code_word)
+    );
+    risc5_system_register9 tail(
+        .d(tail$d),
+        .q(tail$q),
+        .clock(clock)
+    );
+    risc5_system_register9 head(
+        .d(head$d),
+        .q(head$q),
+        .clock(clock)
+    );
+    risc5_system_register1 head_valid(
+        .d(head_valid$d),
+        .q(head_valid$q),
+        .clock(clock)
+    );
+    risc5_system_register8 head_byte(
+        .d(head_byte$d),
+        .q(head_byte$q),
+        .clock(clock)
+    );
+    risc5_system_register1 read_valid(
+        .d(read_valid$d),
+        .q(read_valid$q),
+        .clock(clock)
+    );
+
+    // Update code
+    always @(*) begin
+        tail$d = tail$q;
+        head$d = head$q;
+        head_valid$d = head_valid$q;
+        head_byte$d = head_byte$q;
+        read_valid$d = read_valid$q;
+        next_tail = tail$q + 32'h1;
+        stores = put && next_tail != head$q;
+        bytes$address = ((tail$q) & 22'h3fffff);
+        bytes$write = stores;
+        bytes$write_data = ((newest) & 32'hffffffff);
+        if (stores) begin
+            tail$d = next_tail;
+        end
+        bytes$code_address = ((head$q) & 22'h3fffff);
+        read_valid$d = head$q != tail$q;
+        head_valid$d = read_valid$q;
+        if (read_valid$q) begin
+            head_byte$d = bytes$code_word[(32'h0)+:(8)];
+        end
+        valid = head_valid$q;
+        oldest = head_byte$q;
+        takes = take && head_valid$q;
+        quarter_taken = takes && &head$q[(32'h0)+:(7)];
+        if (takes) begin
+            head$d = head$q + 32'h1;
+        end
+        if (reset) begin
+            head$d = tail$q;
+        end
+        if (takes || reset) begin
+            read_valid$d = 1'b0;
+            head_valid$d = 1'b0;
+        end
+    end
+
+endmodule
+
+module risc5_system_serial_queue_bytes(clock,address,write,write_data,read_data,code_address,code_word);
+
+    // Module arguments
+    input wire  clock;
+    input wire  [21:0] address;
+    input wire  [3:0] write;
+    input wire  [31:0] write_data;
+    output wire  [31:0] read_data;
+    input wire  [21:0] code_address;
+    output wire  [31:0] code_word;
+
+    // Update code (wrapper)
+    parameter BYTES = 2048, SINGLE_PORT = 0, IMAGE = "";
+    localparam TOP_BIT = $clog2(BYTES / 4) - 1;
+    (* no_rw_check *) reg [31:0] words [0:BYTES / 4 - 1];
+    reg [31:0] value, code_value;
+    wire [TOP_BIT:0] index = address[TOP_BIT:0];
+    integer blank;
+    initial begin
+    `ifndef SYNTHESIS
+        for (blank = 0; blank < BYTES / 4; blank = blank + 1) words[blank] = 0;
+    `endif
+        if (IMAGE != "") $readmemh(IMAGE, words);
+    end
+    always @(posedge clock) begin
+        if (write[0]) words[index][7:0] <= write_data[7:0];
+        if (write[1]) words[index][15:8] <= write_data[15:8];
+        if (write[2]) words[index][23:16] <= write_data[23:16];
+        if (write[3]) words[index][31:24] <= write_data[31:24];
+    end
+    always @(posedge clock) if (!SINGLE_PORT || write == 0) value <= words[index];
+    always @(posedge clock) code_value <= words[code_address[TOP_BIT:0]];
+    assign read_data = value;
+    assign code_word = SINGLE_PORT ? value : code_value;
+endmodule
+
+module risc5_system_register2(d,q,clock);
+
+    // Module arguments
+    input wire  [1:0] d;
+    output reg  [1:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 2'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
+endmodule
+
+module risc5_system_serial_receiver(clock,bit_time,line,level,valid,data);
+
+    // Module arguments
+    input wire  clock;
+    input wire  [15:0] bit_time;
+    input wire  line;
+    output reg  level;
+    output reg  valid;
+    output reg  [7:0] data;
+
+    // Stub signals
+    reg  [2:0] levels$d;
+    wire  [2:0] levels$q;
+    reg  [3:0] bits_left$d;
+    wire  [3:0] bits_left$q;
+    reg  [15:0] countdown$d;
+    wire  [15:0] countdown$q;
+    reg  [7:0] frame$d;
+    wire  [7:0] frame$q;
+
+    // Sub module instances
+    risc5_system_register3 levels(
+        .d(levels$d),
+        .q(levels$q),
+        .clock(clock)
+    );
+    risc5_system_register4 bits_left(
+        .d(bits_left$d),
+        .q(bits_left$q),
+        .clock(clock)
+    );
+    risc5_system_register16 countdown(
+        .d(countdown$d),
+        .q(countdown$q),
+        .clock(clock)
+    );
+    risc5_system_register8 frame(
+        .d(frame$d),
+        .q(frame$q),
+        .clock(clock)
+    );
+
+    // Update code
+    always @(*) begin
+        levels$d = levels$q;
+        bits_left$d = bits_left$q;
+        countdown$d = countdown$q;
+        frame$d = frame$q;
+        levels$d = (levels$q << 32'h1) | line;
+        level = levels$q[32'h1];
+        valid = bits_left$q == 32'h1 && countdown$q == 32'h0 && level;
+        data = frame$q;
+        if (bits_left$q == 32'h0) begin
+            countdown$d = bit_time >> 32'h1;
+            if (levels$q[32'h2] && ~level) begin
+                bits_left$d = 32'ha;
+            end
+        end
+        else if (countdown$q == 32'h0) begin
+            countdown$d = bit_time;
+            frame$d = (level << 32'h7) | (frame$q >> 32'h1);
+            bits_left$d = bits_left$q - 32'h1;
+            if (bits_left$q == 32'ha && level) begin
+                bits_left$d = 32'h0;
+            end
+        end
+        else begin
+            countdown$d = countdown$q - 32'h1;
+        end
+    end
+
+endmodule
+
+module risc5_system_register8(d,q,clock);
+
+    // Module arguments
+    input wire  [7:0] d;
+    output reg  [7:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 8'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
+endmodule
+
+module risc5_system_serial_transmitter(clock,bit_time,send,data,ready,line);
+
+    // Module arguments
+    input wire  clock;
+    input wire  [15:0] bit_time;
+    input wire  send;
+    input wire  [7:0] data;
+    output reg  ready;
+    output reg  line;
+
+    // Stub signals
+    reg  [8:0] frame$d;
+    wire  [8:0] frame$q;
+    reg  [3:0] bits_left$d;
+    wire  [3:0] bits_left$q;
+    reg  [15:0] countdown$d;
+    wire  [15:0] countdown$q;
+
+    // Sub module instances
+    risc5_system_register9 frame(
+        .d(frame$d),
+        .q(frame$q),
+        .clock(clock)
+    );
+    risc5_system_register4 bits_left(
+        .d(bits_left$d),
+        .q(bits_left$q),
+        .clock(clock)
+    );
+    risc5_system_register16 countdown(
+        .d(countdown$d),
+        .q(countdown$q),
+        .clock(clock)
+    );
+
+    // Update code
+    always @(*) begin
+        frame$d = frame$q;
+        bits_left$d = bits_left$q;
+        countdown$d = countdown$q;
+        ready = bits_left$q == 32'h0;
+        line = ~frame$q[32'h0];
+        if (ready) begin
+            countdown$d = bit_time;
+            if (send) begin
+                frame$d = ~(((data) & 9'h1ff) << 32'h1);
+                bits_left$d = 32'ha;
+            end
+        end
+        else if (countdown$q == 32'h0) begin
+            countdown$d = bit_time;
+            frame$d = frame$q >> 32'h1;
+            bits_left$d = bits_left$q - 32'h1;
+        end
+        else begin
+            countdown$d = countdown$q - 32'h1;
+        end
+    end
+
+endmodule
+
+module risc5_system_register4(d,q,clock);
+
+    // Module arguments
+    input wire  [3:0] d;
+    output reg  [3:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 4'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
+endmodule
+
+module risc5_system_register16(d,q,clock);
+
+    // Module arguments
+    input wire  [15:0] d;
+    output reg  [15:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 16'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
+endmodule
+
+module risc5_system_register9(d,q,clock);
+
+    // Module arguments
+    input wire  [8:0] d;
+    output reg  [8:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 9'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
 endmodule
 
 module risc5_system_spi(clock,reset,slow_time,fast_time,start,set_control,value,ready,received,serial_clock,mosi,miso,select);
@@ -3864,121 +3761,6 @@ module risc5_system_register12(d,q,clock);
     // Update code (custom)
     initial begin
        q = 12'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
-endmodule
-
-module risc5_system_transmitter(clock,bit_time,send,data,ready,line);
-
-    // Module arguments
-    input wire  clock;
-    input wire  [15:0] bit_time;
-    input wire  send;
-    input wire  [7:0] data;
-    output reg  ready;
-    output reg  line;
-
-    // Stub signals
-    reg  [8:0] frame$d;
-    wire  [8:0] frame$q;
-    reg  [3:0] bits_left$d;
-    wire  [3:0] bits_left$q;
-    reg  [15:0] countdown$d;
-    wire  [15:0] countdown$q;
-
-    // Sub module instances
-    risc5_system_register9 frame(
-        .d(frame$d),
-        .q(frame$q),
-        .clock(clock)
-    );
-    risc5_system_register4 bits_left(
-        .d(bits_left$d),
-        .q(bits_left$q),
-        .clock(clock)
-    );
-    risc5_system_register16 countdown(
-        .d(countdown$d),
-        .q(countdown$q),
-        .clock(clock)
-    );
-
-    // Update code
-    always @(*) begin
-        frame$d = frame$q;
-        bits_left$d = bits_left$q;
-        countdown$d = countdown$q;
-        ready = bits_left$q == 32'h0;
-        line = ~frame$q[32'h0];
-        if (ready) begin
-            countdown$d = bit_time;
-            if (send) begin
-                frame$d = ~(((data) & 9'h1ff) << 32'h1);
-                bits_left$d = 32'ha;
-            end
-        end
-        else if (countdown$q == 32'h0) begin
-            countdown$d = bit_time;
-            frame$d = frame$q >> 32'h1;
-            bits_left$d = bits_left$q - 32'h1;
-        end
-        else begin
-            countdown$d = countdown$q - 32'h1;
-        end
-    end
-
-endmodule
-
-module risc5_system_register4(d,q,clock);
-
-    // Module arguments
-    input wire  [3:0] d;
-    output reg  [3:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 4'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
-endmodule
-
-module risc5_system_register16(d,q,clock);
-
-    // Module arguments
-    input wire  [15:0] d;
-    output reg  [15:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 16'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
-endmodule
-
-module risc5_system_register9(d,q,clock);
-
-    // Module arguments
-    input wire  [8:0] d;
-    output reg  [8:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 9'h0;
     end
 
     always @(posedge clock) begin

@@ -1,3 +1,22 @@
 //! The boards, and the tools that synthesize and flash.
 //!
 //! This crate is internal to `risc5`: its interface may change in any release.
+//!
+//! A [`Board`] is data. A [`Design`] adds what the user has chosen, and turns into Verilog and then a bitstream.
+//! All that differs between the makers of FPGAs is in `family/`.
+
+mod boards;
+mod build;
+mod design;
+mod error;
+mod family;
+mod programmer;
+mod report;
+mod tool;
+
+pub use boards::{BOARDS, Board};
+pub use build::Step;
+pub use design::Design;
+pub use error::Error;
+pub use programmer::Programmer;
+pub use report::{Report, Resource};

@@ -1,7 +1,5 @@
 use risc5_isa::memory::ROM_WORDS;
 
-use crate::system::{CLOCK_RANGE_HZ, RAM_RANGE_BYTES};
-
 /// Why a system cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
@@ -11,12 +9,4 @@ pub enum Error {
     /// The boot ROM does not fit.
     #[error("the boot ROM has {0} words, but there is room for only {ROM_WORDS}")]
     RomTooBig(usize),
-    /// No RAM of this size can be built.
-    #[error("the RAM must have {min} to {max} bytes, in whole words, not {0}",
-        min = RAM_RANGE_BYTES.start(), max = RAM_RANGE_BYTES.end())]
-    RamSize(u32),
-    /// The devices cannot derive their rates from this clock.
-    #[error("the clock must run at {min} to {max} Hz, not {0}",
-        min = CLOCK_RANGE_HZ.start(), max = CLOCK_RANGE_HZ.end())]
-    ClockRate(u32),
 }

@@ -3,10 +3,7 @@
 
 use std::collections::HashMap;
 
-use risc5_isa::CYCLES_PER_MILLISECOND;
-
 use crate::prelude::*;
-use crate::system::{Configuration, RamPorts};
 use crate::{Error, cpu, simulation, system};
 
 /// rust-hdl writes every number with 32 or 64 bits, and each module as one block, which Verilator takes for a
@@ -17,24 +14,30 @@ const HEADER: &str = "\
 /* verilator lint_off UNOPTFLAT */
 ";
 
-/// A file that holds a top module and all below it.
-pub struct VerilogFile {
-    /// The top module, which also names the file.
-    pub module: &'static str,
-    /// The Verilog.
+/// A generated file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    /// Its name.
+    pub name: String,
+    /// Its contents.
     pub text: String,
 }
 
-/// What the project ships: the CPU alone, the simulation top level, and a system with 64 KB and the original's clock.
-pub fn verilog_files(boot_rom: &[u32]) -> Result<Vec<VerilogFile>, Error> {
-    let clock_hz = 1000 * CYCLES_PER_MILLISECOND as u32;
-    let board =
-        Configuration { clock_hz, ram_bytes: 64 << 10, ram_ports: RamPorts::Dual, image: &[], boot_rom };
-    Ok(vec![
-        VerilogFile { module: "risc5_cpu", text: cpu::verilog() },
-        VerilogFile { module: "risc5_simulation", text: simulation::verilog(&[])? },
-        VerilogFile { module: "risc5_system", text: system::verilog(board)? },
-    ])
+impl File {
+    /// A file of this name.
+    pub fn new(name: impl Into<String>, text: String) -> Self {
+        Self { name: name.into(), text }
+    }
+}
+
+/// What the project ships: the CPU alone, the simulation top level, and the system for boards with its boot ROM.
+pub fn verilog_files(boot_rom: &[u32]) -> Result<Vec<File>, Error> {
+    let mut files = vec![
+        File::new("risc5_cpu.v", cpu::verilog()),
+        File::new("risc5_simulation.v", simulation::verilog(&[])?),
+    ];
+    files.extend(system::files(boot_rom)?);
+    Ok(files)
 }
 
 /// The block as the module `name`. The names of the modules below it start with `name` too.

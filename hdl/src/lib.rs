@@ -21,7 +21,7 @@ pub mod simulation;
 pub mod system;
 
 pub use error::Error;
-pub use export::{VerilogFile, verilog_files};
+pub use export::{File, verilog_files};
 
 /// rust-hdl's prelude, with our vectors in the place of its own.
 mod prelude {

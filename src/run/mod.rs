@@ -3,8 +3,8 @@
 mod host;
 mod interpret;
 mod machine;
-mod report;
-mod unwind;
+pub(crate) mod report;
+pub(crate) mod unwind;
 
 use std::io::{BufRead, Write};
 use std::path::PathBuf;

@@ -11,7 +11,7 @@ use crate::message::{Call, Stopped};
 use crate::{Message, Program, files};
 
 #[derive(Clone, Copy)]
-pub(super) enum Reason {
+pub(crate) enum Reason {
     Trap(TrapKind),
     Limit(u64),
     Interrupt,
@@ -19,7 +19,7 @@ pub(super) enum Reason {
 
 /// The procedures that have not returned, innermost first.
 #[derive(Default)]
-pub(super) struct Chain {
+pub(crate) struct Chain {
     pub calls: Vec<Call>,
     /// Whether they reach back to the start of the program.
     pub complete: bool,
@@ -56,7 +56,7 @@ fn describe(kind: TrapKind) -> &'static str {
 
 impl Program {
     /// A fault inside the runtime is laid at the user's call of it.
-    pub(super) fn ending(&self, reason: Reason, chain: Chain) -> Ending {
+    pub(crate) fn ending(&self, reason: Reason, chain: Chain) -> Ending {
         let Chain { calls, complete, bare_module, offset } = chain;
         let (trap, mut text) = match reason {
             Reason::Trap(kind) => (

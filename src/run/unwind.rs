@@ -17,7 +17,7 @@ pub(super) fn at(image: &Image, address: u32) -> Chain {
 }
 
 /// The kind of a trap, and the calls that led to it.
-pub(super) fn trap(image: &Image, snapshot: &Snapshot) -> (TrapKind, Chain) {
+pub(crate) fn trap(image: &Image, snapshot: &Snapshot) -> (TrapKind, Chain) {
     let mut address = snapshot.link.wrapping_sub(4);
     let mut chain = Chain::default();
     let kind = match image.word(address).map(Instruction::decode) {

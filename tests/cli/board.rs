@@ -1,1 +1,6 @@
+//! `risc5 fpga` and `risc5 load`, as near to a board as one can get without one.
+#![cfg(target_os = "linux")]
 
+mod building;
+mod loading;
+mod simulated;

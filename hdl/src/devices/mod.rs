@@ -3,13 +3,15 @@
 //! A device is accessed in the cycle after the request, from registers, while RAM is still answering. So the
 //! devices add nothing to the path from the address adder.
 
+mod queue;
+mod serial;
 mod spi;
 mod timer;
 mod uart;
 
+pub use serial::SerialPort;
 pub use spi::Spi;
 use timer::Timer;
-pub use uart::{Receiver, Transmitter};
 
 use crate::prelude::*;
 
@@ -41,17 +43,21 @@ pub struct Devices {
     pub send: Signal<Out, Bit>,
     /// The higher of the two bit rates.
     pub fast_serial: Signal<Out, Bit>,
+    /// The serial port is to send receipts for its input.
+    pub serial_receipts: Signal<Out, Bit>,
     pub spi_ready: Signal<In, Bit>,
     pub spi_received: Signal<In, Bits<32>>,
     pub spi_start: Signal<Out, Bit>,
     pub spi_set_control: Signal<Out, Bit>,
     timer: Timer,
+    /// What -8 reads as. A board tells its boot ROM of its RAM here.
+    memory_word: Parameter<Bits<32>>,
     held_address: DFF<Bits<22>>,
     held_read: DFF<Bit>,
     held_write: DFF<Bit>,
     held_value: DFF<Bits<32>>,
     lights: DFF<Bits<8>>,
-    fast: DFF<Bit>,
+    serial_control: DFF<Bits<2>>,
     selected: Signal<Local, Bit>,
     /// Which of the sixteen words from -64 up.
     number: Signal<Local, Bits<4>>,
@@ -59,10 +65,16 @@ pub struct Devices {
     answer: Signal<Local, Bits<32>>,
 }
 
+impl Devices {
+    pub fn new(memory_word: u32) -> Self {
+        Self { memory_word: Parameter::new(memory_word.to_bits()), ..Self::default() }
+    }
+}
+
 impl Logic for Devices {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held_address, held_read, held_write, held_value, lights, fast);
+        dff_setup!(self, clock, held_address, held_read, held_write, held_value, lights, serial_control);
         clock!(self, clock, timer);
         self.timer.reset.next = self.reset.val();
         self.timer.period.next = self.cycles_per_millisecond.val();
@@ -87,6 +99,7 @@ impl Logic for Devices {
             }
             4 => self.answer.next = self.spi_received.val(),
             5 => self.answer.next = self.spi_ready.val().to_bits::<32>(),
+            14 => self.answer.next = self.memory_word.val(),
             _ => self.answer.next = 0.into(),
         }
         if self.selected.val() {
@@ -104,15 +117,16 @@ impl Logic for Devices {
         }
         self.send.next = self.writing.val() && self.number.val() == 2;
         if self.writing.val() && self.number.val() == 3 {
-            self.fast.d.next = self.held_value.q.val().get_bit(0);
+            self.serial_control.d.next = self.held_value.q.val().get_bits::<2>(0);
         }
         self.spi_start.next = self.writing.val() && self.number.val() == 4;
         self.spi_set_control.next = self.writing.val() && self.number.val() == 5;
         if self.reset.val() {
             self.lights.d.next = 0.into();
-            self.fast.d.next = false;
+            self.serial_control.d.next = 0.into();
         }
         self.leds.next = self.lights.q.val();
-        self.fast_serial.next = self.fast.q.val();
+        self.fast_serial.next = self.serial_control.q.val().get_bit(0);
+        self.serial_receipts.next = self.serial_control.q.val().get_bit(1);
     }
 }

@@ -41,16 +41,17 @@ impl Logic for Transmitter {
     }
 }
 
-/// Samples each bit in its middle. A byte waits in `data` until it is taken or the next one is complete.
+/// Samples each bit in its middle.
 #[derive(LogicBlock, Default)]
 pub struct Receiver {
     pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
     /// The length of a bit in cycles, less one.
     pub bit_time: Signal<In, Bits<16>>,
     /// Need not be synchronous.
     pub line: Signal<In, Bit>,
-    pub take: Signal<In, Bit>,
+    /// `line`, made synchronous.
+    pub level: Signal<Out, Bit>,
+    /// A pulse: `data` is a byte that has just ended.
     pub valid: Signal<Out, Bit>,
     pub data: Signal<Out, Bits<8>>,
     /// The last three levels of the line. The newest, in bit 0, may be metastable.
@@ -58,22 +59,17 @@ pub struct Receiver {
     bits_left: DFF<Bits<4>>,
     countdown: DFF<Bits<16>>,
     frame: DFF<Bits<8>>,
-    complete: DFF<Bits<8>>,
-    waiting: DFF<Bit>,
-    level: Signal<Local, Bit>,
 }
 
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, levels, bits_left, countdown, frame, complete, waiting);
+        dff_setup!(self, clock, levels, bits_left, countdown, frame);
         self.levels.d.next = (self.levels.q.val() << 1) | self.line.val().to_bits::<3>();
         self.level.next = self.levels.q.val().get_bit(1);
-        self.valid.next = self.waiting.q.val();
-        self.data.next = self.complete.q.val();
-        if self.take.val() || self.reset.val() {
-            self.waiting.d.next = false;
-        }
+        // A frame without a stop bit was noise, or a break.
+        self.valid.next = self.bits_left.q.val() == 1 && self.countdown.q.val() == 0 && self.level.val();
+        self.data.next = self.frame.q.val();
 
         if self.bits_left.q.val() == 0 {
             self.countdown.d.next = self.bit_time.val() >> 1;
@@ -84,13 +80,9 @@ impl Logic for Receiver {
             self.countdown.d.next = self.bit_time.val();
             self.frame.d.next = (self.level.val().to_bits::<8>() << 7) | (self.frame.q.val() >> 1);
             self.bits_left.d.next = self.bits_left.q.val() - 1;
-            // A start bit that does not last was noise, and so was a frame without a stop bit.
+            // A start bit that does not last was noise.
             if self.bits_left.q.val() == 10 && self.level.val() {
                 self.bits_left.d.next = 0.into();
-            }
-            if self.bits_left.q.val() == 1 && self.level.val() {
-                self.complete.d.next = self.frame.q.val();
-                self.waiting.d.next = true;
             }
         } else {
             self.countdown.d.next = self.countdown.q.val() - 1;

@@ -73,40 +73,34 @@ impl Logic for Ram {
     }
 
     fn hdl(&self) -> Verilog {
-        let (last, top_bit) = (self._size - 1, self._words.len().ilog2() - 1);
+        let (bytes, single_port) = (4 * self._size, u8::from(self._ports == RamPorts::Single));
         let contents = initial_contents(&self._words[..self._image_words]);
         let first_blank = self._image_words;
-        let reads = match self._ports {
-            RamPorts::Single => "\
-always @(posedge clock) if (write == 0) value <= words[index];
-assign code_word = value;"
-                .to_owned(),
-            // Reading during a write too keeps the write enable away from the block RAM's clock enable.
-            RamPorts::Dual => format!(
-                "\
-reg [31:0] code_value;
-always @(posedge clock) value <= words[index];
-always @(posedge clock) code_value <= words[code_address[{top_bit}:0]];
-assign code_word = code_value;"
-            ),
-        };
+        // With two ports, reading during a write too keeps the write enable away from the clock enable.
         wrapper(format!(
             "\
-(* no_rw_check *) reg [31:0] words [0:{last}];
-reg [31:0] value;
-wire [{top_bit}:0] index = address[{top_bit}:0];
-{contents}`ifndef SYNTHESIS
-integer blank;
-initial for (blank = {first_blank}; blank <= {last}; blank = blank + 1) words[blank] = 0;
+parameter BYTES = {bytes}, SINGLE_PORT = {single_port}, IMAGE = \"\";
+localparam TOP_BIT = $clog2(BYTES / 4) - 1;
+(* no_rw_check *) reg [31:0] words [0:BYTES / 4 - 1];
+reg [31:0] value, code_value;
+wire [TOP_BIT:0] index = address[TOP_BIT:0];
+{contents}integer blank;
+initial begin
+`ifndef SYNTHESIS
+    for (blank = {first_blank}; blank < BYTES / 4; blank = blank + 1) words[blank] = 0;
 `endif
+    if (IMAGE != \"\") $readmemh(IMAGE, words);
+end
 always @(posedge clock) begin
     if (write[0]) words[index][7:0] <= write_data[7:0];
     if (write[1]) words[index][15:8] <= write_data[15:8];
     if (write[2]) words[index][23:16] <= write_data[23:16];
     if (write[3]) words[index][31:24] <= write_data[31:24];
 end
-{reads}
-assign read_data = value;"
+always @(posedge clock) if (!SINGLE_PORT || write == 0) value <= words[index];
+always @(posedge clock) code_value <= words[code_address[TOP_BIT:0]];
+assign read_data = value;
+assign code_word = SINGLE_PORT ? value : code_value;"
         ))
     }
 }

@@ -33,6 +33,12 @@ impl Rom {
         words.resize(ROM_WORDS, 0);
         Ok(Self { array: RomArray { _words: words, ..RomArray::default() }, ..Self::default() })
     }
+
+    /// The same ROM, whose Verilog reads its words from a file.
+    pub fn kept_in(mut self, file: &'static str) -> Self {
+        self.array._file = Some(file);
+        self
+    }
 }
 
 impl Logic for Rom {
@@ -55,6 +61,7 @@ struct RomArray {
     address: Signal<In, Bits<9>>,
     word: Signal<Out, Bits<32>>,
     _words: Vec<u32>,
+    _file: Option<&'static str>,
 }
 
 impl Logic for RomArray {
@@ -69,13 +76,16 @@ impl Logic for RomArray {
     }
 
     fn hdl(&self) -> Verilog {
+        let contents = match self._file {
+            Some(file) => format!("initial $readmemh(\"{file}\", words);\n"),
+            None => initial_contents(&self._words),
+        };
         wrapper(format!(
             "\
-reg [31:0] words [0:511];
+(* rom_style = \"block\" *) reg [31:0] words [0:511];
 reg [31:0] value;
-{}always @(posedge clock) value <= words[address];
-assign word = value;",
-            initial_contents(&self._words)
+{contents}always @(posedge clock) value <= words[address];
+assign word = value;"
         ))
     }
 }

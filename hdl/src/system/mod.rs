@@ -2,20 +2,18 @@
 
 #[cfg(test)]
 mod tests;
+mod verilog;
 
-use std::ops::RangeInclusive;
-
+pub use self::verilog::{FILE, files, hex};
 use crate::Error;
 use crate::cpu::Cpu;
-use crate::devices::{Devices, Receiver, Spi, Transmitter};
+use crate::devices::{Devices, SerialPort, Spi};
 pub use crate::memory::RamPorts;
 use crate::memory::{Ram, Rom};
 use crate::prelude::*;
 
 /// RAM may not repeat sooner than the CPU expects when it checks stores against fetched instructions.
-pub(crate) const RAM_RANGE_BYTES: RangeInclusive<u32> = 16 << 10..=risc5_isa::memory::RAM_BYTES;
-/// From enough cycles for a bit of the fast serial line, to as many as the devices' counters hold.
-pub(crate) const CLOCK_RANGE_HZ: RangeInclusive<u32> = 1_000_000..=500_000_000;
+pub const LEAST_RAM_BYTES: u32 = 16 << 10;
 
 const SLOW_BAUD: u32 = 19_200;
 const FAST_BAUD: u32 = 115_200;
@@ -23,28 +21,19 @@ const FAST_BAUD: u32 = 115_200;
 const SLOW_SPI_HZ: u32 = 400_000;
 const FAST_SPI_HZ: u32 = 12_500_000;
 
-/// What differs from board to board.
+/// What differs from board to board. In the Verilog these are parameters.
 #[derive(Clone, Copy, Debug)]
-pub struct Configuration<'a> {
+struct Configuration<'a> {
     /// The rate of the clock, from which the timer, the UART and SPI derive theirs.
-    pub clock_hz: u32,
-    /// The size of RAM.
-    pub ram_bytes: u32,
-    /// Whether code and data share one port.
-    pub ram_ports: RamPorts,
-    /// The first contents of RAM, from address 0. Must be empty for a RAM that a bitstream cannot initialize.
-    pub image: &'a [u32],
-    /// The boot ROM. If empty, a jump to address 0.
-    pub boot_rom: &'a [u32],
-}
-
-/// The system, as the Verilog module `risc5_system`.
-pub fn verilog(configuration: Configuration) -> Result<String, Error> {
-    Ok(crate::export::verilog(System::new(configuration)?, "risc5_system"))
+    clock_hz: u32,
+    ram_bytes: u32,
+    ram_ports: RamPorts,
+    /// The first contents of RAM, from address 0.
+    image: &'a [u32],
 }
 
 #[derive(LogicBlock, Default)]
-pub(crate) struct System {
+struct System {
     pub clock: Signal<In, Clock>,
     /// Active high. Like `switches` and `serial_in`, it need not be synchronous.
     pub reset: Signal<In, Bit>,
@@ -62,8 +51,7 @@ pub(crate) struct System {
     ram: Ram,
     rom: Rom,
     devices: Devices,
-    transmitter: Transmitter,
-    receiver: Receiver,
+    serial: SerialPort,
     spi: Spi,
     single_ported: Parameter<Bit>,
     cycles_per_millisecond: Parameter<Bits<20>>,
@@ -81,19 +69,16 @@ pub(crate) struct System {
 }
 
 impl System {
-    pub fn new(configuration: Configuration) -> Result<Self, Error> {
-        let Configuration { clock_hz, ram_bytes, ram_ports, image, boot_rom } = configuration;
-        if !RAM_RANGE_BYTES.contains(&ram_bytes) || ram_bytes % 4 != 0 {
-            return Err(Error::RamSize(ram_bytes));
-        }
-        if !CLOCK_RANGE_HZ.contains(&clock_hz) {
-            return Err(Error::ClockRate(clock_hz));
-        }
+    /// Natively, the boot ROM only jumps to address 0.
+    fn new(configuration: Configuration) -> Result<Self, Error> {
+        let Configuration { clock_hz, ram_bytes, ram_ports, image } = configuration;
         let nearest_period = |hz: u32| (clock_hz + hz / 2) / hz;
         let spi_time = |hz: u32| Parameter::new((clock_hz.div_ceil(2 * hz) - 1).to_bits());
         Ok(Self {
             ram: Ram::new(ram_bytes, ram_ports, image)?,
-            rom: Rom::new(boot_rom)?,
+            rom: Rom::new(&[])?.kept_in(verilog::BOOT_ROM_FILE),
+            devices: Devices::new(ram_bytes + u32::from(!image.is_empty())),
+            serial: SerialPort::new(),
             single_ported: Parameter::new(ram_ports == RamPorts::Single),
             cycles_per_millisecond: Parameter::new(nearest_period(1000).to_bits()),
             slow_bit_time: Parameter::new((nearest_period(SLOW_BAUD) - 1).to_bits()),
@@ -108,10 +93,10 @@ impl System {
 impl Logic for System {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, cpu, ram, rom, devices, transmitter, receiver, spi);
+        clock!(self, clock, cpu, ram, rom, devices, serial, spi);
         clock!(self, clock, sampled_reset, steady_reset, sampled_switches, steady_switches, refused);
         self.sampled_reset.d.next = self.reset.val();
-        self.steady_reset.d.next = self.sampled_reset.q.val();
+        self.steady_reset.d.next = self.sampled_reset.q.val() || self.serial.line_break.val();
         self.sampled_switches.d.next = self.switches.val();
         self.steady_switches.d.next = self.sampled_switches.q.val();
         self.cpu.reset.next = self.steady_reset.q.val();
@@ -152,21 +137,21 @@ impl Logic for System {
         self.leds.next = self.devices.leds.val();
 
         if self.devices.fast_serial.val() {
-            self.transmitter.bit_time.next = self.fast_bit_time.val();
-            self.receiver.bit_time.next = self.fast_bit_time.val();
+            self.serial.bit_time.next = self.fast_bit_time.val();
         } else {
-            self.transmitter.bit_time.next = self.slow_bit_time.val();
-            self.receiver.bit_time.next = self.slow_bit_time.val();
+            self.serial.bit_time.next = self.slow_bit_time.val();
         }
-        self.transmitter.send.next = self.devices.send.val();
-        self.transmitter.data.next = self.devices.value.val().get_bits::<8>(0);
-        self.devices.can_send.next = self.transmitter.ready.val();
-        self.serial_out.next = self.transmitter.line.val();
-        self.receiver.reset.next = self.steady_reset.q.val();
-        self.receiver.line.next = self.serial_in.val();
-        self.receiver.take.next = self.devices.take.val();
-        self.devices.received_valid.next = self.receiver.valid.val();
-        self.devices.received.next = self.receiver.data.val();
+        self.serial.reset.next = self.steady_reset.q.val();
+        self.serial.cycles_per_millisecond.next = self.cycles_per_millisecond.val();
+        self.serial.receipts.next = self.devices.serial_receipts.val();
+        self.serial.send.next = self.devices.send.val();
+        self.serial.data.next = self.devices.value.val().get_bits::<8>(0);
+        self.serial.take.next = self.devices.take.val();
+        self.serial.line_in.next = self.serial_in.val();
+        self.serial_out.next = self.serial.line_out.val();
+        self.devices.can_send.next = self.serial.can_send.val();
+        self.devices.received_valid.next = self.serial.received_valid.val();
+        self.devices.received.next = self.serial.received.val();
 
         self.spi.reset.next = self.steady_reset.q.val();
         self.spi.slow_time.next = self.slow_spi_time.val();

@@ -7,13 +7,8 @@ use crate::clocking::cycle;
 
 /// Slow, so that a bit on the serial line takes few cycles.
 const CLOCK_HZ: u32 = 10 * FAST_BAUD;
-const BOARD: Configuration = Configuration {
-    clock_hz: CLOCK_HZ,
-    ram_bytes: 16 << 10,
-    ram_ports: RamPorts::Dual,
-    image: &[],
-    boot_rom: &[],
-};
+const BOARD: Configuration =
+    Configuration { clock_hz: CLOCK_HZ, ram_bytes: 16 << 10, ram_ports: RamPorts::Dual, image: &[] };
 const VALUE: Register = Register::new(0);
 const STATUS: Register = Register::new(1);
 const ZERO: Register = Register::new(2);
@@ -128,8 +123,35 @@ fn reset_starts_the_program_again() {
 }
 
 #[test]
-fn impossible_boards_are_refused() {
-    assert_eq!(verilog(Configuration { ram_bytes: 4096, ..BOARD }), Err(Error::RamSize(4096)));
-    assert_eq!(verilog(Configuration { ram_bytes: 20_001, ..BOARD }), Err(Error::RamSize(20_001)));
-    assert_eq!(verilog(Configuration { clock_hz: 0, ..BOARD }), Err(Error::ClockRate(0)));
+fn a_break_resets_but_the_slowest_byte_does_not() {
+    let count = vec![Instruction::compute(Operation::Add, VALUE, VALUE, 1), store(-60)];
+    let mut system = system(RamPorts::Dual, &[count]);
+    let mut starts_after = |low_cycles: u32| {
+        for cycle in 0..low_cycles + 30 {
+            system.serial_in.next = cycle >= low_cycles;
+            tick(&mut system);
+        }
+        system.leds.val().to_u32()
+    };
+    assert_eq!([0, 9 * CLOCK_HZ / SLOW_BAUD, CLOCK_HZ / 900].map(&mut starts_after), [1, 1, 2]);
+}
+
+#[test]
+fn input_waits_for_a_busy_program_and_is_receipted() {
+    // It reads nothing until a switch is on. It sends without looking again whether the port is still ready.
+    let echo = vec![load(VALUE, -56), store(-56), Instruction::branch(Condition::Always, -9)];
+    let program = [put(3, -52), wait_for(-60, 1), wait_for(-52, 2), wait_for(-52, 1), echo];
+    let mut system = system(RamPorts::Dual, &program);
+    let bytes: Vec<u8> = (100..230).collect();
+    for level in [vec![true; 20], frames(&bytes, 10)].concat() {
+        system.serial_in.next = level;
+        tick(&mut system);
+    }
+    system.switches.next = 1_u32.to_bits();
+    let line = (0..135 * 101).map(|_| {
+        tick(&mut system);
+        system.serial_out.val()
+    });
+    let expected = [&bytes[..128], &[0x10, 0xF9], &bytes[128..]].concat();
+    assert_eq!(decode(&line.collect::<Vec<_>>(), 10), expected);
 }

@@ -37,7 +37,7 @@ fn image_file(path: PathBuf) -> Result<(PathBuf, ImageFormat), &'static str> {
     Ok((path, format))
 }
 
-fn memory_size(text: &str) -> Result<u32, &'static str> {
+pub fn memory_size(text: &str) -> Result<u32, &'static str> {
     let text = text.to_ascii_uppercase();
     let (digits, unit) = text.split_at(text.find(|it: char| !it.is_ascii_digit()).unwrap_or(text.len()));
     let unit = match unit {
