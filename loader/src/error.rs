@@ -30,6 +30,8 @@ pub enum LinkError {
     Standalone { module: String, cause: &'static str },
     #[error("the program is too big for memory: it needs {needed} bytes, and there are {available}")]
     TooBig { needed: u64, available: u32 },
+    #[error("the inner core needs {needed} bytes, and a disk's boot area has {available}")]
+    CoreTooBig { needed: u64, available: u32 },
     #[error("there is no command {command}; {}", list(known))]
     UnknownCommand { command: String, known: Vec<String> },
 }
@@ -46,7 +48,7 @@ impl LinkError {
             | Self::MissingEntry { module, .. }
             | Self::OutOfReach { module, .. }
             | Self::Standalone { module, .. } => Some(module),
-            Self::TooBig { .. } | Self::UnknownCommand { .. } => None,
+            Self::TooBig { .. } | Self::CoreTooBig { .. } | Self::UnknownCommand { .. } => None,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Links Oberon objects into a RISC5 memory image, and keeps images in files.
+//! Links Oberon objects into a RISC5 memory image, and keeps images in files and on Oberon's disks.
 //!
 //! This crate is internal to `risc5`: its interface may change in any release.
 //! `docs/formats.md` describes the layout of memory and of the files.

@@ -3,20 +3,48 @@
 use risc5_isa::{Instruction, Register, Width};
 use risc5_rsc::{Fixup, Module, Target};
 
-use crate::layout::{FIRST_MODULE, MODULE_TABLE};
+use crate::layout::{FIRST_MODULE, IMAGE_END, MODULE_TABLE};
 use crate::startup::{self, Hooks};
 use crate::{Image, LinkError, descriptor};
 
 /// Links `modules`, in which each comes after its imports, for a machine with so many bytes of memory.
 /// The image runs their bodies in that order; [`Image::set_command`] adds a command.
 pub fn link(modules: &[Module], hooks: &Hooks, memory_bytes: u32) -> Result<Image, LinkError> {
-    let table_end = MODULE_TABLE + 4 * (modules.len() as u32 + 1);
-    let first = table_end.next_multiple_of(32).max(FIRST_MODULE);
-    let end = u64::from(first) + modules.iter().map(descriptor::footprint).sum::<u64>();
-    startup::check_room(end, memory_bytes)?;
+    startup::check_room(end(modules), memory_bytes)?;
+    let mut image = place_and_patch(modules)?;
+    image.add_startup(modules, hooks, memory_bytes)?;
+    Ok(image)
+}
 
+/// Links Project Oberon's inner core, in which each module comes after its imports, into so many bytes.
+/// It has no start-up code: the boot ROM sets the registers, and only the last module's body runs.
+pub(crate) fn link_core(modules: &[Module], available: u32) -> Result<Image, LinkError> {
+    let needed = end(modules);
+    if needed > available.into() {
+        return Err(LinkError::CoreTooBig { needed, available });
+    }
+    let mut image = place_and_patch(modules)?;
+    if let Some((module, loaded)) = modules.last().zip(image.modules.last()) {
+        image.set(0, startup::jump(0, loaded.code.start + module.body).encode());
+        image.set(IMAGE_END, image.end());
+    }
+    Ok(image)
+}
+
+/// The address of the first module's descriptor.
+fn start(modules: &[Module]) -> u32 {
+    let table_end = MODULE_TABLE + 4 * (modules.len() as u32 + 1);
+    table_end.next_multiple_of(32).max(FIRST_MODULE)
+}
+
+/// The address after the last module.
+fn end(modules: &[Module]) -> u64 {
+    u64::from(start(modules)) + modules.iter().map(descriptor::footprint).sum::<u64>()
+}
+
+fn place_and_patch(modules: &[Module]) -> Result<Image, LinkError> {
     let mut image = Image::default();
-    image.zeros_to(first);
+    image.zeros_to(start(modules));
     for (index, module) in modules.iter().enumerate() {
         check(module)?;
         let imports = resolve(module, &modules[..index])?;
@@ -25,7 +53,6 @@ pub fn link(modules: &[Module], hooks: &Hooks, memory_bytes: u32) -> Result<Imag
         let mut patcher = Patcher { image: &mut image, modules, index, imports: &imports };
         module.fixups().map_err(broken)?.into_iter().try_for_each(|fixup| patcher.patch(fixup))?;
     }
-    image.add_startup(modules, hooks, memory_bytes)?;
     Ok(image)
 }
 

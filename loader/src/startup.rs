@@ -38,6 +38,11 @@ pub(crate) fn call(address: u32, destination: u32) -> Instruction {
     Instruction::call(Target::Offset(distance(address, destination)))
 }
 
+/// The branch at `address` to `destination`.
+pub(crate) fn jump(address: u32, destination: u32) -> Instruction {
+    Instruction::branch(Condition::Always, distance(address, destination))
+}
+
 fn distance(address: u32, destination: u32) -> i32 {
     (destination / 4) as i32 - (address / 4) as i32 - 1
 }
@@ -162,7 +167,7 @@ impl Image {
     }
 
     fn branch_here_from(&mut self, address: u32) {
-        self.set(address, Instruction::branch(Condition::Always, distance(address, self.end())).encode());
+        self.set(address, jump(address, self.end()).encode());
     }
 
     fn emit(&mut self, instructions: impl IntoIterator<Item = Instruction>) {
