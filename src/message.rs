@@ -76,6 +76,14 @@ impl Message {
         Message(Box::new(Kind::Stopped(stopped)))
     }
 
+    /// Changes the text, and keeps the place.
+    pub(crate) fn reword(&mut self, new: String) {
+        match &mut *self.0 {
+            Kind::Plain(_, text) | Kind::Stopped(Stopped { text, .. }) => *text = new,
+            Kind::Compiler(_, diagnostic) => diagnostic.message = new,
+        }
+    }
+
     /// The message as whole lines. `colour` adds ANSI escapes to the human form.
     pub fn render(&self, format: MessageFormat, colour: bool) -> String {
         match (format, &*self.0) {

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use risc5_loader::Image;
 
-use crate::build::{Finder, Modules, Need};
+use crate::build::{Finder, Modules, NEEDS_SOURCE, Need};
 use crate::files::Contents;
-use crate::{Error, Message, Options};
+use crate::{Error, Message, Options, Target};
 
 /// A procedure to call after the modules' bodies.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +32,9 @@ impl Program {
     /// Reads a source file, an `.rsc` object or an ELF image, finds its imports, and checks the sources.
     pub fn load(path: &Path, command: Option<Command>, options: &Options) -> Result<Program, Error> {
         let (mut modules, image) = match Contents::read(path, options.language)? {
+            Contents::Image(_) | Contents::Object(_) if options.target == Target::Risc2005 => {
+                return Err(Error::input(path, NEEDS_SOURCE));
+            }
             Contents::Image(image) => (Modules::default(), Some(image)),
             other => {
                 (Finder::new(Need::Code).files(vec![(path.into(), other)], &options.import_folders)?, None)

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use risc5_compiler::{Diagnostic, Unit, backend, opt};
 
-use super::{Form, Module, Modules, Options, Target};
+use super::{Form, Module, Modules, Options};
 use crate::{Error, Message};
 
 /// Runs `work` on the compiler's threads, whose stacks hold the deepest nesting that it accepts.
@@ -79,9 +79,10 @@ impl Modules {
         options: &Options,
         wanted: impl Fn(&Module) -> bool + Sync,
     ) -> Result<Vec<(&Module, risc5_rsc::Module)>, Error> {
+        self.list.last().map_or(Ok(()), |module| options.require_risc5(&module.path))?;
         let results: Vec<_> = on_large_stack(|| {
             let modules = self.list.par_iter().filter(|module| wanted(module));
-            modules.filter_map(|module| Some((module, module.generate(options)?))).collect()
+            modules.filter_map(|module| Some((module, module.generate()?))).collect()
         });
         let (mut objects, mut errors) = (Vec::new(), Vec::new());
         for (module, result) in results {
@@ -95,15 +96,15 @@ impl Modules {
 }
 
 impl Module {
-    fn generate(&self, options: &Options) -> Option<Result<risc5_rsc::Module, Diagnostic>> {
-        match (&self.form, options.target) {
-            (Form::Source(source, _), Target::Risc5) => Some(backend::generate(self.ir.as_ref()?, source)),
-            (Form::Object(object), _) => Some(Ok((**object).clone())),
-            (Form::SymbolsOnly, _) => None,
+    fn generate(&self) -> Option<Result<risc5_rsc::Module, Diagnostic>> {
+        match &self.form {
+            Form::Source(source, _) => Some(backend::generate(self.ir.as_ref()?, source)),
+            Form::Object(object) => Some(Ok((**object).clone())),
+            Form::SymbolsOnly => None,
         }
     }
 
-    fn messages(&self, diagnostics: Vec<Diagnostic>) -> Vec<Message> {
+    pub(super) fn messages(&self, diagnostics: Vec<Diagnostic>) -> Vec<Message> {
         self.source().map_or(Vec::new(), |source| Message::compiler(source, diagnostics))
     }
 }

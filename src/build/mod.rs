@@ -3,15 +3,17 @@
 mod compile;
 mod find;
 mod folder;
+mod risc2005;
 pub(crate) mod rom;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use risc5_compiler::{Language, Source, ir, opt};
 
 pub(crate) use self::compile::on_large_stack;
 pub(crate) use self::find::{Finder, Need};
+pub(crate) use self::risc2005::NEEDS_SOURCE;
 use crate::files::Contents;
 use crate::{Error, Message};
 
@@ -25,6 +27,8 @@ pub enum Target {
     /// The machine of Project Oberon
     #[default]
     Risc5,
+    /// The simpler machine of Compiler Construction (2005), for `run` and `show asm`
+    Risc2005,
 }
 
 /// How to compile.
@@ -48,6 +52,17 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Objects, images and the CPU exist for RISC5 alone.
+    pub(crate) fn require_risc5(&self, path: &Path) -> Result<(), Error> {
+        match self.target {
+            Target::Risc5 => Ok(()),
+            Target::Risc2005 => Err(Error::input(
+                path,
+                "--target risc2005 has no objects or images: it is for `run` and `show asm`",
+            )),
+        }
+    }
+
     pub(crate) fn level(&self) -> opt::Level {
         if self.optimize { opt::Level::Full } else { opt::Level::None }
     }

@@ -4,6 +4,7 @@ mod host;
 mod interpret;
 mod machine;
 pub(crate) mod report;
+mod risc2005;
 pub(crate) mod unwind;
 
 use std::io::{BufRead, Write};
@@ -12,7 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use self::host::Host;
-use crate::{Error, Message, Program};
+use crate::{Error, Message, Program, Target};
 
 /// What runs a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -57,7 +58,7 @@ pub struct Run {
     pub ending: Ending,
     /// The instructions executed, start-up included. On [`Engine::Ir`] they are the IR's.
     pub instructions: u64,
-    /// The clock cycles, which [`Engine::Ir`] does not have.
+    /// The clock cycles, which [`Engine::Ir`] and [`Target::Risc2005`] do not have.
     pub cycles: Option<u64>,
 }
 
@@ -80,6 +81,9 @@ impl Program {
         input: &mut dyn BufRead,
         output: &mut dyn Write,
     ) -> Result<Run, Error> {
+        if self.options.target == Target::Risc2005 {
+            return self.run_2005(options, input, output);
+        }
         let mut host = Host::new(input, output, &options.interrupt);
         let run = match options.engine {
             Engine::Ir if !options.lockstep && options.waveform.is_none() => {
