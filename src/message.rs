@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use risc5_compiler::{Diagnostic, Position, Severity, Source};
+use risc5_compiler::{Diagnostic, Position, Source};
 use risc5_isa::TrapKind;
 use serde_json::{Value, json};
 
@@ -102,7 +102,7 @@ impl Message {
         match &*self.0 {
             Kind::Plain(file, text) => (file.as_deref(), None, "error", text),
             Kind::Compiler(source, diagnostic) => {
-                let severity = if diagnostic.severity == Severity::Error { "error" } else { "warning" };
+                let severity = diagnostic.severity.name();
                 (
                     Some(source.path()),
                     Some(source.position(diagnostic.span.start)),

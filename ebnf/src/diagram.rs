@@ -15,7 +15,7 @@ const STYLE: &str = "
 svg.railroad { background-color: white }
 svg.railroad rect.railroad_canvas { stroke-width: 0; fill: white }
 svg.railroad path { stroke-width: 2px; stroke: #333; fill: none }
-svg.railroad text { font: 14px monospace; text-anchor: middle; white-space: pre }
+svg.railroad text { font: 14px monospace; text-anchor: middle }
 svg.railroad text.comment { font: bold 13px monospace }
 svg.railroad rect, svg.railroad circle { stroke-width: 2px; stroke: #333; fill: #e3eefa }
 svg.railroad g.terminal rect { fill: #fdf3cf }
@@ -42,8 +42,12 @@ fn track(grammar: &Grammar, node: NodeId) -> Track {
         Kind::Terminals(terminals) => {
             let ends = [terminals[0], terminals[terminals.len() - 1]];
             match ends.map(|id| &grammar.terminals[id]) {
-                [Terminal::Text(low), Terminal::Text(high)] if low == high => terminal(low),
-                [Terminal::Text(low), Terminal::Text(high)] => terminal(&format!("{low} ... {high}")),
+                [Terminal::Text(low), Terminal::Text(high)] if low == high => {
+                    Box::new(railroad::Terminal::new(visible(low)))
+                }
+                [Terminal::Text(low), Terminal::Text(high)] => {
+                    Box::new(railroad::Terminal::new(format!("{} ... {}", visible(low), visible(high))))
+                }
                 [undefined, _] => Box::new(NonTerminal::new(undefined.to_string())),
             }
         }
@@ -55,11 +59,14 @@ fn track(grammar: &Grammar, node: NodeId) -> Track {
     }
 }
 
-/// XML cannot hold control characters.
-fn terminal(text: &str) -> Track {
-    let is_hidden = |it: char| it.is_control() || matches!(it, '\u{FFFE}' | '\u{FFFF}');
-    let visible = |it: char| if is_hidden(it) { it.escape_default().to_string() } else { it.into() };
-    Box::new(railroad::Terminal::new(text.chars().map(visible).collect()))
+/// A blank would not show, and XML cannot hold control characters.
+fn visible(text: &str) -> String {
+    let shown = |character: char| match character {
+        ' ' => "␣".into(),
+        '\0'..' ' | '\u{FFFE}' | '\u{FFFF}' => character.escape_default().to_string(),
+        _ => character.to_string(),
+    };
+    text.chars().map(shown).collect()
 }
 
 fn sequence(grammar: &Grammar, mut parts: &[NodeId]) -> Track {

@@ -5,7 +5,7 @@ use cranelift_entity::EntityRef;
 use crate::Grammar;
 use crate::grammar::{Terminal, TerminalId};
 
-/// A longer run of consecutive characters is shown by its ends.
+/// A longer run of consecutive letters is shown by its ends.
 const LONGEST_RUN: usize = 10;
 
 /// A bit for each terminal symbol.
@@ -46,7 +46,9 @@ impl Set {
         let mut terminals = Vec::from_iter(self.iter().map(|id| &grammar.terminals[id]));
         terminals.sort_by_key(|&it| (it.character().is_none(), it));
         let follows = |a: &&Terminal, b: &&Terminal| {
-            a.character().zip(b.character()).is_some_and(|(a, b)| a as u32 + 1 == b as u32)
+            a.character()
+                .zip(b.character())
+                .is_some_and(|(a, b)| a as u32 + 1 == b as u32 && a.is_alphanumeric() && b.is_alphanumeric())
         };
         let name = |run: &[&Terminal]| match run {
             [low, .., high] if run.len() > LONGEST_RUN => vec![format!("{low}...{high}")],

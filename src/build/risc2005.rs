@@ -49,5 +49,4 @@ impl Modules {
     }
 }
 
-pub(crate) const NEEDS_SOURCE: &str =
-    "--target risc2005 needs the source, and this file is compiled for RISC5";
+pub(crate) const NEEDS_SOURCE: &str = "--target risc2005 needs the source, and this file is code for RISC5";

@@ -34,7 +34,9 @@ fn the_teaching_languages_cases_end_as_on_risc5() {
         [("oberon0-", ".Mod"), ("cminus", ".cm"), ("francis", ".fra"), ("slp", ".slp")]
     {
         let mut cases = names(&repository("tests/cases"));
-        cases.retain(|case| case.starts_with(language) && !case.contains("error") && !case.contains("real"));
+        // The sieve writes letters.
+        let fits = |case: &str| !["error", "real", "sieve"].iter().any(|word| case.contains(word));
+        cases.retain(|case| case.starts_with(language) && fits(case));
         assert!(!cases.is_empty());
         for case in cases {
             let folder = Folder::copy_of(&format!("tests/cases/{case}"));
@@ -145,7 +147,7 @@ fn what_the_machine_cannot_do_is_refused_by_name_and_place() {
     run("PROCEDURE P; VAR a: ARRAY 40000 OF INTEGER; BEGIN Read(a[1]) END P; BEGIN P", "", "")
         .fails(1, "local variables");
     run(&format!("BEGIN {}", "Write(1);".repeat(17_000)), "-O0", "").fails(1, "no room for the code");
-    run("IMPORT SYSTEM; VAR a: INTEGER; BEGIN Read(a); SYSTEM.PUT(a, 0)", "", "-8")
+    run("IMPORT SYSTEM, In; VAR a: INTEGER; BEGIN In.Int(a); SYSTEM.PUT(a, 0)", "", "-8")
         .fails(1, "address -8 is outside");
 }
 
