@@ -3,12 +3,15 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use risc5_compiler::Language;
+use risc5_compiler::limits::SOURCE_BYTES;
+use risc5_compiler::{Language, Source};
 use risc5_loader::Image;
 use tempfile::NamedTempFile;
 
 use crate::Error;
+use crate::build::assemble;
 
 /// No input of any kind is larger, and an endless one must not fill memory.
 const LARGEST_FILE: u64 = 64 << 20;
@@ -31,6 +34,8 @@ impl Contents {
             Err(Error::input(path, "this is not an ELF file"))
         } else if has("rsc") {
             Ok(Contents::Object(Box::new(parse_object(path, &bytes)?)))
+        } else if is_assembly(path) {
+            Ok(Contents::Object(Box::new(assemble(path, &bytes)?)))
         } else if let Some(language) = language.or(Language::from_path(path)) {
             Ok(Contents::Source(language, bytes))
         } else {
@@ -39,10 +44,22 @@ impl Contents {
             known.dedup();
             let known = known.join(", ");
             let cause =
-                format!("unknown kind of file: expected {known}, .rsc or .elf; --lang names a language");
+                format!("unknown kind of file: expected {known}, .s, .rsc or .elf; --lang names a language");
             Err(Error::input(path, cause))
         }
     }
+}
+
+pub(crate) fn is_assembly(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("s"))
+}
+
+/// The text of a file that no front end reads. Those report a file's size themselves.
+pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<Arc<Source>, Error> {
+    if bytes.len() > SOURCE_BYTES {
+        return Err(Error::input(path, format!("the file is larger than {} MB", SOURCE_BYTES >> 20)));
+    }
+    Ok(Arc::new(Source::decode(path, bytes)))
 }
 
 pub(crate) fn parse_object(path: &Path, bytes: &[u8]) -> Result<risc5_rsc::Module, Error> {

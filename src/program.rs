@@ -29,7 +29,7 @@ pub struct Program {
 }
 
 impl Program {
-    /// Reads a source file, an `.rsc` object or an ELF image, finds its imports, and checks the sources.
+    /// Reads a source or assembly file, an `.rsc` object or an ELF image, finds its imports, and checks the sources.
     pub fn load(path: &Path, command: Option<Command>, options: &Options) -> Result<Program, Error> {
         let (mut modules, image) = match Contents::read(path, options.language)? {
             Contents::Image(_) | Contents::Object(_) if options.target == Target::Risc2005 => {

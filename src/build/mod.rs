@@ -1,5 +1,6 @@
 //! From files to objects: find the imports, then compile each module after those that it needs.
 
+mod assemble;
 mod compile;
 mod find;
 mod folder;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 use risc5_compiler::{Language, Source, ir, opt};
 
+pub(crate) use self::assemble::assemble;
 pub(crate) use self::compile::on_large_stack;
 pub(crate) use self::find::{Finder, Need};
 pub(crate) use self::risc2005::NEEDS_SOURCE;
@@ -94,7 +96,9 @@ pub struct Object {
 pub fn build(files: &[PathBuf], options: &Options) -> Result<Build, Error> {
     let read = |path: &PathBuf| match Contents::read(path, options.language)? {
         source @ Contents::Source(..) => Ok((path.clone(), source)),
-        _ => Err(Error::input(path, "this file is compiled already; only source can be built")),
+        _ => {
+            Err(Error::input(path, "this file is compiled already, or is assembly; only source can be built"))
+        }
     };
     let files = files.iter().map(read).collect::<Result<_, _>>()?;
     let mut modules = Finder::new(Need::Interfaces).files(files, &options.import_folders)?;

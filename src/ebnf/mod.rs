@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use risc5_compiler::limits::SOURCE_BYTES;
 use risc5_compiler::{Diagnostic, Severity, Source};
 use risc5_ebnf::Analysis;
 
@@ -29,7 +28,7 @@ pub enum Conflicts {
 impl Grammar {
     /// Reads a file. The start symbol is the one that is named, or else that of the first production.
     pub fn read(path: &Path, start: Option<&str>) -> Result<Grammar, Error> {
-        let source = read_source(path)?;
+        let source = files::decode(path, &files::read(path)?)?;
         let mut graph = risc5_ebnf::Grammar::read(&source).map_err(|errors| failure(&source, errors))?;
         match start {
             Some(name) if !graph.start_at(name) => {
@@ -62,7 +61,7 @@ impl Grammar {
     pub fn parse(&self, input: &Path, conflicts: Conflicts) -> Result<String, Error> {
         let analysis = Analysis::new(&self.graph);
         self.judge(if conflicts == Conflicts::Greedy { analysis.obstacles() } else { analysis.check() })?;
-        let input = read_source(input)?;
+        let input = files::decode(input, &files::read(input)?)?;
         analysis.parse(&input).map_err(|error| failure(&input, vec![error]))
     }
 
@@ -72,14 +71,6 @@ impl Grammar {
             false => Ok(Message::compiler(&self.source, faults)),
         }
     }
-}
-
-fn read_source(path: &Path) -> Result<Arc<Source>, Error> {
-    let bytes = files::read(path)?;
-    if bytes.len() > SOURCE_BYTES {
-        return Err(Error::input(path, format!("the file is larger than {} MB", SOURCE_BYTES >> 20)));
-    }
-    Ok(Arc::new(Source::decode(path, &bytes)))
 }
 
 fn failure(source: &Arc<Source>, diagnostics: Vec<Diagnostic>) -> Error {

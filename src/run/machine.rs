@@ -40,7 +40,7 @@ impl Program {
     }
 }
 
-fn start(image: &[u32], options: &RunOptions) -> Result<Box<dyn Machine>, EngineError> {
+pub(super) fn start(image: &[u32], options: &RunOptions) -> Result<Box<dyn Machine>, EngineError> {
     let needs_cpu = options.lockstep || options.waveform.is_some() || options.verilog.is_some();
     match options.engine {
         Engine::Emulator if !needs_cpu => return Ok(Box::new(Fast::new(Reference::new(image)?))),

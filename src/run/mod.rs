@@ -1,5 +1,6 @@
 //! Running a program, with the host at the far end of its serial line.
 
+mod assembly;
 mod host;
 mod interpret;
 mod machine;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use self::host::Host;
-use crate::{Error, Message, Program, Target};
+use crate::{Error, Message, Program, Target, files};
 
 /// What runs a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -89,6 +90,7 @@ impl Program {
             Engine::Ir if !options.lockstep && options.waveform.is_none() => {
                 self.interpret(options, &mut host)
             }
+            _ if files::is_assembly(&self.path) => self.run_assembly(options, &mut host),
             _ => self.run_on_machine(options, &mut host),
         };
         host.close().map_err(Error::Stream)?;

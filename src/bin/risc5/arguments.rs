@@ -44,7 +44,7 @@ fn language(name: &str) -> Result<Language, String> {
 
 #[derive(clap::Args)]
 pub struct ProgramArguments {
-    /// A source file, an .rsc object or an ELF image
+    /// A source file, an .s assembly file, an .rsc object or an ELF image
     #[arg(index = 1, required = true)] // an Option, since `cosim --random` has none
     pub file: Option<PathBuf>,
     /// A procedure to call after the modules' bodies

@@ -1,0 +1,36 @@
+//! Assembly files, which become stand-alone objects.
+
+use std::path::Path;
+
+use risc5_compiler::{Diagnostic, Span};
+use risc5_isa::AssembleError;
+use risc5_rsc::{Debug, Line, Module, Procedure};
+
+use crate::{Error, Message, files};
+
+/// The object starts at address 0, has no runtime, and knows the line of each word.
+pub(crate) fn assemble(path: &Path, bytes: &[u8]) -> Result<Module, Error> {
+    let source = files::decode(path, bytes)?;
+    let assembly =
+        risc5_isa::assemble(source.text()).map_err(|AssembleError { line, column, message }| {
+            let before: usize = source.text().split_inclusive('\n').take(line - 1).map(str::len).sum();
+            let within: usize = source.line(line as u32).chars().take(column - 1).map(char::len_utf8).sum();
+            let start = (before + within) as u32;
+            Error::Source(Message::compiler(
+                &source,
+                vec![Diagnostic::error(Span { start, end: start }, message)],
+            ))
+        })?;
+    if assembly.words.is_empty() {
+        return Err(Error::input(path, "this file holds no instruction"));
+    }
+    let line = |(word, &line): (u32, &usize)| Line { word, line: line as u32, column: 1, inlined: None };
+    let debug = Debug {
+        source: path.to_string_lossy().into(),
+        procedures: vec![Procedure { name: String::new(), word: 0 }],
+        lines: (0..).zip(&assembly.lines).map(line).collect(),
+        ..Debug::default()
+    };
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    Ok(Module { name, standalone: true, code: assembly.words, debug: Some(debug), ..Module::default() })
+}

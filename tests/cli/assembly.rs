@@ -1,0 +1,41 @@
+//! `.s` files.
+
+use crate::support::Folder;
+
+const LETTERS: &str = "  MOV R1, 0\n  MOV R0, 65\nagain: STW R0, [R1-56]\n  ADD R0, R0, 1\n  SUB R2, R0, 68\n  BNE again\nend: B end\n";
+
+#[test]
+fn assembly_runs_to_a_branch_to_itself() {
+    let folder = Folder::new();
+    folder.write("letters.s", LETTERS.replace('\n', "\r\n"));
+    assert_eq!(folder.risc5("run letters.s --stats s.json").output(), "ABC");
+    assert_eq!(folder.json("s.json")["instructions"], 2 + 3 * 4 + 1);
+    assert_eq!(folder.risc5("run letters.s --on hdl").output(), "ABC");
+    folder
+        .risc5("run letters.s --max-instructions 3")
+        .fails(1, "letters.s:4:1: error: the program was stopped");
+    assert!(folder.risc5("show asm letters.s").output().contains("; 6: BNE again"));
+}
+
+#[test]
+fn a_fault_has_its_place() {
+    let folder = Folder::new();
+    folder.write("bad.s", "; é\n  B nowhere");
+    folder.risc5("run bad.s --message-format short").fails(1, "bad.s:2:5: error:");
+    folder.write("empty.s", "; nothing");
+    folder.risc5("link empty.s -o e.bin").fails(1, "no instruction");
+}
+
+#[test]
+fn the_listing_of_a_stand_alone_module_assembles_back() {
+    let folder = Folder::new();
+    folder.write(
+        "S.Mod",
+        "MODULE* S; VAR x: INTEGER; PROCEDURE P(a: INTEGER); BEGIN WHILE a > x DO P(a - 1); LED(a); INC(x) END END P;
+         BEGIN x := 0; P(100000) END S.",
+    );
+    folder.write("S.s", folder.risc5("show asm S.Mod").output());
+    folder.risc5("link S.Mod -o compiled.bin").output();
+    folder.risc5("link S.s -o assembled.bin").output();
+    assert_eq!(folder.read("assembled.bin"), folder.read("compiled.bin"));
+}
