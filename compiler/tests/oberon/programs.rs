@@ -89,3 +89,11 @@ fn commands_need_no_marks_only_in_a_module_without_any() {
     assert_eq!(commands("MODULE M; PROCEDURE A; END A; PROCEDURE B(x: INTEGER); END B; END M."), ["A"]);
     assert_eq!(commands("MODULE M; PROCEDURE A; END A; PROCEDURE B*; END B; END M."), ["B"]);
 }
+
+#[test]
+fn a_result_is_computed_on_its_own_line() {
+    let text = "MODULE M;\nPROCEDURE F(x: INTEGER): INTEGER;\nBEGIN x := 2\nRETURN x * x\nEND F; END M.";
+    let listings = compile_all(&[text])[0].ir.listings();
+    let product = listings[0].blocks[0].lines.iter().find(|line| line.text.contains("multiply")).unwrap();
+    assert_eq!(source(text).line_number(product.location.offset), 4);
+}
