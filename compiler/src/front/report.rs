@@ -12,6 +12,8 @@ pub struct Report<'a> {
     warnings: Vec<Diagnostic>,
     /// Lines with a syntax error. The parser has guessed at them, so whatever else seems wrong there may not be.
     garbled_lines: FxHashSet<u32>,
+    /// The names in text that the parser has skipped, and that may have declared them.
+    pub skipped_names: FxHashSet<&'a str>,
     abandoned: bool,
 }
 
@@ -23,6 +25,7 @@ impl<'a> Report<'a> {
             errors: vec![],
             warnings: vec![],
             garbled_lines: <_>::default(),
+            skipped_names: <_>::default(),
             abandoned: false,
         };
         if source.is_oversized() {

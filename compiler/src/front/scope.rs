@@ -90,10 +90,11 @@ impl<'a, Meaning> Scopes<'a, Meaning> {
             && self.declare(name.text, name.span, meaning).map_err(|it| report.add(it)).is_ok()
     }
 
-    /// The error for a name that is not declared, unless it has been given before or would be dropped.
+    /// The error for a name that is not declared, unless it has been given before or may follow from a syntax error.
     pub fn undeclared<Kind: TokenKind>(&mut self, name: Name<'a>, report: &Report) -> Option<Diagnostic> {
         let Name { text, span } = name;
-        if text.is_empty() || report.is_silent(span) || !self.missed.insert(text) {
+        let is_doubtful = text.is_empty() || report.is_silent(span) || report.skipped_names.contains(text);
+        if is_doubtful || !self.missed.insert(text) {
             return None;
         }
         let advice = match Kind::keyword_in_other_case(text) {

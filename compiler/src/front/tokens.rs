@@ -207,7 +207,9 @@ impl<'a, 'r, Kind: TokenKind> TokenStream<'a, 'r, Kind> {
     /// Reads the `terminator` of a statement. At the end of a line it has only been forgotten; elsewhere the
     /// text up to it, or up to a token that `is_safe`, is skipped.
     pub fn terminate(&mut self, terminator: Kind, is_safe: impl Fn(Kind) -> bool) {
-        if !self.expect(terminator) && !self.starts_line() {
+        if self.expect(terminator) {
+            self.trusted_from = self.index;
+        } else if !self.starts_line() {
             self.synchronize(|kind| kind == terminator || is_safe(kind));
             self.eat(terminator);
         }
@@ -256,6 +258,9 @@ impl<'a, 'r, Kind: TokenKind> TokenStream<'a, 'r, Kind> {
     /// After an error, skips to a token at which the parser knows where it is.
     pub fn synchronize(&mut self, is_safe: impl Fn(Kind) -> bool) {
         while !is_safe(self.kind()) && !self.at(Kind::END_OF_FILE) {
+            if self.at(Kind::IDENTIFIER) {
+                self.report.skipped_names.insert(self.text(self.span()));
+            }
             self.advance();
         }
         self.trusted_from = self.index + 1;

@@ -3,6 +3,7 @@
 use insta::assert_snapshot;
 use risc5_compiler::Language;
 
+use crate::annotate::annotate;
 use crate::{compile_all, compile_with, errors, source};
 
 const LIBRARY: &str =
@@ -10,19 +11,7 @@ const LIBRARY: &str =
 
 fn annotated(text: &str, language: Language) -> String {
     let result = compile_with(text, language, &compile_all(&[LIBRARY]));
-    let (diagnostics, source) = (result.map_or_else(|errors| errors, |unit| unit.warnings), source(text));
-    let mut listing = String::new();
-    for (line, number) in text.lines().zip(1..) {
-        listing += &format!("{line}\n");
-        for diagnostic in &diagnostics {
-            let at = source.position(diagnostic.span.start);
-            if at.line == number {
-                let indentation = " ".repeat(at.column as usize - 1);
-                listing += &format!("{indentation}^ {}: {}\n", diagnostic.severity, diagnostic.message);
-            }
-        }
-    }
-    listing
+    annotate(&source(text), &result.map_or_else(|errors| errors, |unit| unit.warnings))
 }
 
 /// Each file under `wrong/` holds one class of mistakes.

@@ -1,5 +1,7 @@
 //! Tests of the Oberon front end. `INSTA_UPDATE=always cargo test -p risc5-compiler` renews the snapshots.
 
+#[path = "../annotate/mod.rs"]
+mod annotate;
 mod diagnostics;
 mod limits;
 mod programs;

@@ -83,10 +83,15 @@ impl<'a> Parser<'a, '_> {
                     group = Some(this.type_());
                 }
                 let (name, is_array) = (this.name(), this.eat(Kind::LeftParen));
+                let is_sure = !is_array || this.at(Kind::RightParen);
                 if is_array {
                     this.close_parenthesis();
                 }
-                let class = group.flatten().map(if is_array { Class::Array } else { Class::Variable });
+                let class = group.flatten().filter(|_| is_sure).map(if is_array {
+                    Class::Array
+                } else {
+                    Class::Variable
+                });
                 Declaration { name, class: class.unwrap_or(Class::Unknown), sizes: vec![] }
             });
             self.expect(Kind::RightParen);
