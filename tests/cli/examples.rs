@@ -9,11 +9,14 @@ const RUNS: &[(&str, &str, &str)] = &[
     ("Hello.Mod", "", "Hello, RISC5!\n"),
     ("Numbers.Mod Numbers.Gcd 1071 462", "", "21\n"),
     ("Numbers.Mod Numbers.Factors 360 97 1001", "", "  360: 2 2 2 3 3 5\n   97: 97\n 1001: 7 11 13\n"),
+    ("Pascal.fra", "4", "1\n4\n6\n4\n1\n3.750000E-01\n"),
     (
         "Queens.Mod",
         "",
         " . Q . . . .\n . . . Q . .\n . . . . . Q\n Q . . . . .\n . . Q . . .\n . . . . Q .\n",
     ),
+    ("Root.slp", "", "1500 1083\n1083 1003\n1003 1000\n0\n"),
+    ("Sieve.cm", "20", "2\n3\n5\n7\n11\n13\n17\n19\n"),
     ("Words.Mod", "To be or\nnot to be", "   2 BE\n   1 NOT\n   1 OR\n   2 TO\n"),
 ];
 

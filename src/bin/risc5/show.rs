@@ -16,7 +16,7 @@ use crate::console::Status;
   risc5 show ast Hello.Mod
   risc5 show asm -O0 Hello.Mod
   risc5 show object Sieve.rsc
-  risc5 show quads Primes.fra
+  risc5 show quads Pascal.fra
   risc5 show ir --format dot Hello.Mod | dot -Tsvg -o ir.svg
   risc5 show page Hello.Mod -o Hello.html")]
 pub struct Arguments {
