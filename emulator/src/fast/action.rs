@@ -2,6 +2,7 @@
 
 use risc5_isa::{Operation, Width};
 
+use super::float;
 use super::state::State;
 
 /// Where an operand comes from.
@@ -30,6 +31,9 @@ pub enum Kind {
     Store(Width, Source),
     /// Requires that `last` is one of so many numbers from the value up. The four fields hold the count.
     RequireRange,
+    /// Compares the operands of the last subtraction, after the value has flipped their sign bits or not.
+    /// Requires that "less", or with a = 1 "less or equal", is as true as b says.
+    RequireOrder,
     /// Requires that the flags, as a number, select a bit that is set in the value.
     RequireFlags,
     /// Requires that register c holds the value.
@@ -94,6 +98,11 @@ impl Kind {
             Self::RequireRange => {
                 return last.wrapping_sub(operands.value) < u32::from_le_bytes(operands.fields);
             }
+            Self::RequireOrder => {
+                let (left, right) = state.subtraction;
+                let bound = u64::from(right ^ operands.value) + u64::from(operands.fields[a]);
+                return u8::from(u64::from(left ^ operands.value) < bound) == operands.fields[b];
+            }
             Self::RequireFlags => return operands.value >> state.flags(*last).bits() & 1 != 0,
             Self::RequireTarget => return read(Source::Register, c) == operands.value,
             Self::Leave => return false,
@@ -106,6 +115,15 @@ impl Kind {
 
 #[inline(always)]
 fn compute(operation: Operation, left: u32, right: u32, state: &mut State) -> u32 {
+    let short_cut = match operation {
+        Operation::FloatAdd => float::add(left, right),
+        Operation::FloatSubtract => float::add(left, right ^ 1 << 31),
+        Operation::FloatMultiply => float::multiply(left, right),
+        _ => None,
+    };
+    if let Some(value) = short_cut {
+        return value;
+    }
     let outcome = operation.apply(left, right, state.flags(0).carry);
     if let Some(h) = outcome.h {
         state.h = h;

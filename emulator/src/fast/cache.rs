@@ -3,18 +3,21 @@
 use risc5_isa::Retired;
 use risc5_isa::memory::ROM_WINDOW;
 
-use super::translate::Trace;
+use super::translate::{Code, Trace};
 use crate::Memory;
 
 /// Addresses that lie so many words apart share a slot.
 const SLOTS: usize = 1 << 18;
-/// The cache starts afresh when it holds so many instructions, which take 32 bytes each.
+/// The cache starts afresh when it holds so many instructions, which take about 36 bytes each.
 const CAPACITY: usize = 1 << 20;
 
+/// A trace's address plus 1, and then its fields. A tuple of zeros is an empty slot that costs no page.
+type Slot = (u32, u32, u16, u16);
+
 pub struct Cache {
-    traces: Vec<Trace>,
-    /// By address: the number of the trace that starts there, counted from 1.
-    numbers: Box<[u32; SLOTS]>,
+    code: Code,
+    /// By address: the trace that starts there.
+    slots: Box<[Slot; SLOTS]>,
     /// By address: how often it was interpreted.
     visits: Box<[u8; SLOTS]>,
     /// The address and the word of every translated instruction.
@@ -23,13 +26,18 @@ pub struct Cache {
 
 impl Cache {
     pub fn new() -> Self {
-        Self { traces: Vec::new(), numbers: zeros(), visits: zeros(), sources: Vec::new() }
+        Self { code: Code::default(), slots: zeros(), visits: zeros(), sources: Vec::new() }
     }
 
     #[inline]
-    pub fn trace(&self, address: u32) -> Option<&Trace> {
-        let index = (self.numbers[slot(address)] as usize).wrapping_sub(1);
-        self.traces.get(index).filter(|trace| trace.start == address)
+    pub fn trace(&self, address: u32) -> Option<Trace> {
+        let (tag, first, instructions, cycles) = self.slots[slot(address)];
+        (tag == address + 1).then_some(Trace { first, instructions, cycles })
+    }
+
+    #[inline]
+    pub fn code(&self) -> &Code {
+        &self.code
     }
 
     /// Counts a visit, and says whether `warm_up` others came before it. If so, the count starts again.
@@ -42,8 +50,8 @@ impl Cache {
 
     /// Translates a path of instructions, each given with the address that followed it.
     pub fn insert(&mut self, path: &[(Retired, u32)], translated: &mut Translated) {
-        self.traces.push(Trace::new(path));
-        self.numbers[slot(path[0].0.address)] = self.traces.len() as u32;
+        let (start, Trace { first, instructions, cycles }) = (path[0].0.address, self.code.add(path));
+        self.slots[slot(start)] = (start + 1, first, instructions, cycles);
         for (retired, _) in path {
             self.visits[slot(retired.address)] = 0;
             self.sources.push((retired.address, retired.word));
@@ -58,8 +66,11 @@ impl Cache {
     /// Drops every trace, in a time that is less than it took to make them.
     #[cold]
     pub fn clear(&mut self, translated: &mut Translated) {
-        self.traces.drain(..).for_each(|trace| self.numbers[slot(trace.start)] = 0);
-        self.sources.drain(..).for_each(|(address, _)| translated.set(address, false));
+        self.code = Code::default();
+        for (address, _) in self.sources.drain(..) {
+            self.slots[slot(address)] = Slot::default();
+            translated.set(address, false);
+        }
     }
 
     /// Whether memory still holds the instructions that were translated.

@@ -11,7 +11,7 @@ use super::action::Operands;
 use super::action::Source::{Constant, Last, Register};
 use super::state::State;
 
-/// Runs actions until one fails, and gives the number of actions after that one, and `last`.
+/// Runs actions until one fails, and gives the number of actions from that one on, and `last`.
 type Handler = fn(&[Action], &mut State, &mut [u32], u32) -> (usize, u32);
 
 pub struct Action {
@@ -30,7 +30,7 @@ const HEADS: [&[Kind]; 5] = [
 ];
 
 /// Every kind that a trace may hold. Other computations are `ComputeAny`, which is only slower.
-const BODIES: [Kind; 48] = [
+const BODIES: [Kind; 49] = [
     Move(Register),
     Move(Constant),
     MoveFromH,
@@ -44,6 +44,7 @@ const BODIES: [Kind; 48] = [
     Store(Byte, Register),
     Store(Byte, Last),
     RequireRange,
+    RequireOrder,
     RequireFlags,
     RequireTarget,
     Leave,
@@ -81,7 +82,7 @@ const BODIES: [Kind; 48] = [
     Compute(FloatMultiply, Register, Register),
 ];
 
-const TAILS: [&[Kind]; 4] = [&[Store(Word, Last)], &[RequireRange], &[RequireFlags], &[]];
+const TAILS: [&[Kind]; 4] = [&[Store(Word, Last)], &[RequireRange], &[RequireOrder], &[]];
 
 macro_rules! handlers {
     ([$($head:literal)*] $bodies:tt $tails:tt) => { [$(handlers!($head $bodies $tails)),*] };
@@ -92,7 +93,7 @@ macro_rules! handlers {
 static HANDLERS: [[[Handler; TAILS.len()]; BODIES.len()]; HEADS.len()] = handlers!(
     [0 1 2 3 4]
     [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39
-     40 41 42 43 44 45 46 47]
+     40 41 42 43 44 45 46 47 48]
     [0 1 2 3]
 );
 
@@ -100,12 +101,12 @@ pub fn has_handler(kind: Kind) -> bool {
     BODIES.contains(&kind)
 }
 
-/// Divides the actions, of which the last must be `Leave`, into groups.
-pub fn fuse(actions: &[(Kind, Operands)]) -> Box<[Action]> {
+/// Divides a trace's actions, of which the last is `Leave`, into groups, and appends them to `fused`.
+pub fn fuse(actions: &[(Kind, Operands)], fused: &mut Vec<Action>) {
     let kinds: Vec<Kind> = actions.iter().map(|&(kind, _)| kind).collect();
-    let mut fused = Vec::with_capacity(actions.len());
-    while fused.len() < actions.len() {
-        let rest = &kinds[fused.len()..];
+    let mut done = 0;
+    while done < actions.len() {
+        let rest = &kinds[done..];
         let prefix = |choices: &[&[Kind]], kinds: &[Kind]| {
             choices.iter().position(|choice| kinds.starts_with(choice)).expect("the last choice is empty")
         };
@@ -114,10 +115,10 @@ pub fn fuse(actions: &[(Kind, Operands)]) -> Box<[Action]> {
         let body = BODIES.iter().position(|&kind| kind == rest[middle]).expect("every kind has a handler");
         let tail = prefix(&TAILS, &rest[middle + 1..]);
         let handler = HANDLERS[head][body][tail];
-        let group = &actions[fused.len()..][..middle + 1 + TAILS[tail].len()];
+        let group = &actions[done..][..middle + 1 + TAILS[tail].len()];
         fused.extend(group.iter().map(|&(_, operands)| Action { handler, operands }));
+        done += group.len();
     }
-    fused.into()
 }
 
 #[inline(always)]
@@ -133,15 +134,16 @@ fn group<const HEAD: usize, const BODY: usize, const TAIL: usize>(
 ) -> (usize, u32) {
     let mut done = 0;
     let length = const { HEADS[HEAD].len() + 1 + TAILS[TAIL].len() };
+    // Never true, since every trace ends with `Leave`. But it proves all the indices below at once.
     if const { !matches!(BODIES[BODY], Leave) } && actions.len() <= length {
-        return (usize::MAX, last);
+        return (0, last);
     }
     macro_rules! perform {
         ($kind:expr) => {
             if let Some(kind) = const { $kind } {
                 if !kind.perform(&actions[done].operands, state, ram, &mut last) {
                     std::hint::cold_path();
-                    return (actions.len() - done - 1, last);
+                    return (actions.len() - done, last);
                 }
                 done += 1;
             }

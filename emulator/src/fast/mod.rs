@@ -12,6 +12,7 @@
 
 mod action;
 mod cache;
+mod float;
 mod fuse;
 mod state;
 mod translate;
@@ -25,11 +26,11 @@ use self::translate::Next;
 use crate::{Counts, Cpu, Emulator, Engine, EngineError, Memory, Reference, Serial, Stop};
 
 /// How often an address is interpreted before a trace is recorded from it.
-const WARM_UP: u8 = 24;
+const WARM_UP: u8 = 8;
 /// A trace this long ends where it meets the start of a trace. Shorter loops are unrolled.
-const LONG_ENOUGH: usize = 48;
+const LONG_ENOUGH: usize = 20;
 /// The most instructions in a trace.
-const LONGEST: usize = 160;
+const LONGEST: usize = 128;
 
 /// A machine that does just what its [`Reference`] would do, only sooner.
 pub struct Fast {
@@ -92,7 +93,7 @@ impl Fast {
                 break false;
             }
             let exit;
-            (exit, last) = trace.run(state, ram, last);
+            (exit, last) = self.cache.code().run(trace, state, ram, last);
             instructions += u64::from(exit.instructions);
             cycles += u64::from(exit.cycles);
             address = exit.address;

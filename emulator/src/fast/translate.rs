@@ -7,15 +7,24 @@ use super::action::{Kind, Operands, Source};
 use super::fuse::{self, Action};
 use super::state::State;
 
-/// A path through the program, entered at its start and left at the first action that fails.
+const LEAST: u32 = i32::MIN as u32;
+
+/// All traces, one after another. A trace is entered at its first action and left at the first that fails.
+#[derive(Default)]
+pub struct Code {
+    actions: Vec<Action>,
+    /// For each action, what follows if it fails.
+    exits: Vec<Exit>,
+}
+
+/// A path through the program.
+#[derive(Clone, Copy)]
 pub struct Trace {
-    pub start: u32,
+    /// The index of its first action.
+    pub first: u32,
     /// The counts of the whole path.
     pub instructions: u16,
     pub cycles: u16,
-    actions: Box<[Action]>,
-    /// What follows if an action fails, by the number of actions after it.
-    exits: Box<[Exit]>,
 }
 
 /// What a trace has done when it is left, and how the program goes on.
@@ -50,47 +59,46 @@ pub fn accepts(retired: &Retired) -> bool {
         || retired.access.is_some_and(|access| is_device(access.address)))
 }
 
-impl Trace {
+impl Code {
     /// Translates instructions that [`accepts`] has passed, each given with the address that followed it.
-    pub fn new(path: &[(Retired, u32)]) -> Self {
-        let start = path[0].0.address;
+    pub fn add(&mut self, path: &[(Retired, u32)]) -> Trace {
+        let first = self.actions.len() as u32;
         let mut translator = Translator {
             actions: Vec::with_capacity(path.len() + 1),
-            exits: Vec::with_capacity(path.len() + 1),
-            here: Exit { instructions: 0, cycles: 0, address: start, next: Next::Reference },
+            exits: &mut self.exits,
+            here: Exit { instructions: 0, cycles: 0, address: path[0].0.address, next: Next::Reference },
             last: None,
-            compared_with: None,
+            subtracted: None,
         };
         for (retired, next) in path {
             translator.instruction(retired, *next);
         }
         let end = Exit { next: Next::Address, ..translator.here };
         translator.push(Kind::Leave, [0; 4], 0, end);
-        translator.exits.reverse();
-        let (actions, exits) = (fuse::fuse(&translator.actions), translator.exits.into());
-        Self { start, instructions: end.instructions, cycles: end.cycles, actions, exits }
+        fuse::fuse(&translator.actions, &mut self.actions);
+        Trace { first, instructions: end.instructions, cycles: end.cycles }
     }
 
     /// Gives the exit that was taken, and the new `last`.
     #[inline(always)]
-    pub fn run(&self, state: &mut State, ram: &mut [u32], last: u32) -> (Exit, u32) {
-        let (remaining, last) = fuse::run(&self.actions, state, ram, last);
-        (self.exits[remaining], last)
+    pub fn run(&self, trace: Trace, state: &mut State, ram: &mut [u32], last: u32) -> (Exit, u32) {
+        let (undone, last) = fuse::run(&self.actions[trace.first as usize..], state, ram, last);
+        (self.exits[self.actions.len() - undone], last)
     }
 }
 
-struct Translator {
+struct Translator<'a> {
     actions: Vec<(Kind, Operands)>,
-    exits: Vec<Exit>,
+    exits: &'a mut Vec<Exit>,
     /// The exit that leaves the current instruction to the reference.
     here: Exit,
     /// The register that was written last.
     last: Option<Register>,
-    /// The constant that this write subtracted, if that is what it did.
-    compared_with: Option<u32>,
+    /// What this write subtracted, if that is what it did.
+    subtracted: Option<Operand>,
 }
 
-impl Translator {
+impl Translator<'_> {
     fn instruction(&mut self, retired: &Retired, next: u32) {
         let instruction = Instruction::decode(retired.word);
         let done = Exit {
@@ -154,8 +162,7 @@ impl Translator {
             .min_by_key(|kind| *kind == Kind::Compute(operation, Source::Register, plain))
             .unwrap_or(Kind::ComputeAny(plain));
         self.write(kind, destination, [left.number(), c, operation as u8], value);
-        self.compared_with =
-            (operation == Operation::Subtract && source == Source::Constant).then_some(value);
+        self.subtracted = (operation == Operation::Subtract).then_some(right);
     }
 
     /// Requires that the branch goes the way it went. `done` is the exit to the instruction after it.
@@ -195,6 +202,8 @@ impl Translator {
         }
         if let Some((first, count)) = self.range(condition) {
             self.push(Kind::RequireRange, count.to_le_bytes(), first, otherwise);
+        } else if let Some((bias, fields)) = order(condition).filter(|_| self.subtracted.is_some()) {
+            self.push(Kind::RequireOrder, fields, bias, otherwise);
         } else {
             let table = (0..16).map(|bits| u32::from(condition.holds(Flags::from_bits(bits))) << bits).sum();
             self.push(Kind::RequireFlags, [0; 4], table, otherwise);
@@ -204,10 +213,10 @@ impl Translator {
     /// The values of `last` for which the condition holds, if it depends on nothing else: the first, and
     /// how many follow one another from there, around the circle of 32-bit numbers.
     fn range(&self, condition: Condition) -> Option<(u32, u32)> {
-        const LEAST: u32 = i32::MIN as u32;
         // `last` is `x - constant`, and x is to lie from `least` up to the constant.
         let below = |least: u32, or_equal: bool| {
-            let constant = self.compared_with?;
+            let Operand::Immediate(constant) = self.subtracted? else { return None };
+            let constant = constant as u32;
             let count = constant.wrapping_sub(least).checked_add(or_equal.into())?;
             (count > 0).then_some((least.wrapping_sub(constant), count))
         };
@@ -235,11 +244,26 @@ impl Translator {
 
     fn write(&mut self, kind: Kind, destination: Register, [b, c, d]: [u8; 3], value: u32) {
         self.push(kind, [destination.number(), b, c, d], value, self.here);
-        (self.last, self.compared_with) = (Some(destination), None);
+        (self.last, self.subtracted) = (Some(destination), None);
     }
 
     fn push(&mut self, kind: Kind, fields: [u8; 4], value: u32, exit: Exit) {
         self.actions.push((kind, Operands { fields, value }));
         self.exits.push(exit);
     }
+}
+
+/// The value and the fields with which [`Kind::RequireOrder`] tests a condition, if that is an order.
+fn order(condition: Condition) -> Option<(u32, [u8; 4])> {
+    let test = |condition, wanted: bool| {
+        let (bias, or_equal) = match condition {
+            Condition::CarrySet => (0, false),
+            Condition::LowerOrSame => (0, true),
+            Condition::Less => (LEAST, false),
+            Condition::LessOrEqual => (LEAST, true),
+            _ => return None,
+        };
+        Some((bias, [or_equal.into(), wanted.into(), 0, 0]))
+    };
+    test(condition, true).or(test(!condition, false))
 }
