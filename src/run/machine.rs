@@ -1,9 +1,12 @@
 //! Running a linked image on an emulator or a simulated CPU.
 
+use std::io::{BufRead, Write};
+
 use risc5_cosim::{Hardware, Lockstep};
 use risc5_emulator::fast::Fast;
 use risc5_emulator::{Engine as Machine, EngineError, Reference, Serial};
 use risc5_isa::memory::RAM_BYTES;
+use risc5_loader::Image;
 use risc5_runtime::protocol::Message;
 
 use super::report::Reason;
@@ -14,6 +17,31 @@ impl Program {
     pub(super) fn run_on_machine(&self, options: &RunOptions, host: &mut Host) -> Result<Run, Error> {
         let image = self.image(RAM_BYTES)?;
         let mut machine = start(&image.words, options).map_err(Error::Engine)?;
+        self.drive(&image, &mut *machine, options, host)
+    }
+
+    /// Like [`Program::run`], on a machine that already holds the image.
+    pub(crate) fn run_image(
+        &self,
+        image: &Image,
+        machine: &mut dyn Machine,
+        options: &RunOptions,
+        input: &mut dyn BufRead,
+        output: &mut dyn Write,
+    ) -> Result<Run, Error> {
+        let mut host = Host::new(input, output, &options.interrupt);
+        let run = self.drive(image, machine, options, &mut host);
+        host.close().map_err(Error::Stream)?;
+        run
+    }
+
+    fn drive(
+        &self,
+        image: &Image,
+        machine: &mut dyn Machine,
+        options: &RunOptions,
+        host: &mut Host,
+    ) -> Result<Run, Error> {
         // The run goes in short slices, so that output shows and an interrupt is noticed.
         let slice = if options.engine == Engine::Hdl { 200 } else { 50_000 };
         let limit = options.max_instructions.unwrap_or(u64::MAX);
@@ -25,11 +53,11 @@ impl Program {
         }
 
         let counts = machine.counts();
-        let stopped = |reason| self.ending(reason, unwind::at(&image, machine.address()));
+        let stopped = |reason| self.ending(reason, unwind::at(image, machine.address()));
         let ending = match host.message() {
             Some(Message::Exit) => Ending::Done,
             Some(Message::Trap(snapshot)) => {
-                let (kind, chain) = unwind::trap(&image, snapshot);
+                let (kind, chain) = unwind::trap(image, snapshot);
                 self.ending(Reason::Trap(kind), chain)
             }
             Some(Message::Damaged) => Err(Error::input(&self.path, "the image does not match its checksum"))?,

@@ -91,7 +91,7 @@ impl Program {
     }
 
     /// The line of source that a call has reached. That of an object or image may be gone.
-    fn quote(&self, call: &Call) -> Option<String> {
+    pub(crate) fn quote(&self, call: &Call) -> Option<String> {
         let line = call.position?.line;
         let compiled = self.modules.list.iter().find(|module| module.link_name() == call.module);
         let text =

@@ -97,7 +97,7 @@ pub fn write_stats(path: Option<PathBuf>, run: &Run) -> Result<(), Error> {
 }
 
 /// Lets the run say where it was. One that is waiting for input cannot notice, and is ended from here.
-fn set_on_control_c(interrupt: Arc<AtomicBool>) {
+pub fn set_on_control_c(interrupt: Arc<AtomicBool>) {
     // Without a handler, Ctrl-C still ends the process.
     let _ = ctrlc::set_handler(move || {
         interrupt.store(true, Ordering::Relaxed);
