@@ -194,9 +194,11 @@ fn an_image_has_the_profile_of_its_source() {
 #[test]
 fn the_report_goes_to_standard_error_and_can_list_instructions() {
     let outcome = Folder::with(&[WORK]).risc5("profile --annotate --top 1 Work.Mod Work.Run");
-    let rows = Vec::from_iter(outcome.errors.lines().map(|row| Vec::from_iter(row.split_whitespace())));
-    let quote = rows.iter().position(|row| row.join(" ") == "; 4: BEGIN x := x * x").expect(&outcome.errors);
-    assert_eq!([0, 1, 4].map(|cell| rows[quote + 1][cell]), ["1,000", "34,000", "MUL"]);
+    let hottest = outcome.errors.split("\n\n").nth(3).expect(&outcome.errors);
+    assert!(hottest.starts_with("Work.Run: ") && hottest.contains("; 4: BEGIN x := x * x\n"), "{hottest}");
+    // The loop may have been unrolled.
+    let products = hottest.lines().filter(|row| row.contains(" MUL "));
+    assert_eq!(products.map(number).sum::<u64>(), 1000);
     assert_eq!(outcome.errors.matches(" more)").count(), 2);
     assert_eq!(outcome.output(), "333833500");
 }
