@@ -15,6 +15,7 @@ mod images;
 mod imports;
 mod languages;
 mod library;
+mod manual;
 mod pictures;
 mod profile;
 mod rebuild;
