@@ -46,7 +46,7 @@ fn describe(kind: TrapKind) -> &'static str {
         TrapKind::Copy => "the array or string is too long for its destination",
         TrapKind::Nil => "the pointer is NIL",
         TrapKind::Procedure => "the procedure variable holds no procedure",
-        TrapKind::Division => "the divisor is zero or negative",
+        TrapKind::Division => "the divisor is zero, or in Oberon negative",
         TrapKind::Assert => "the assertion has failed",
         TrapKind::Case => "no label of the CASE matches",
         TrapKind::Stack => "the stack is full",

@@ -15,7 +15,7 @@ use self::assembly::Assembly;
 use self::object::Tables;
 use crate::build::{Finder, Module, Modules, Need, on_large_stack};
 use crate::files::{self, Contents};
-use crate::{Error, Message, Options};
+use crate::{Error, Message, Options, Target};
 
 /// A form that a module takes on its way to an object.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -105,6 +105,10 @@ fn show_compiled(
         on_large_stack(|| opt::optimize_until(&mut ir, options.level(), after.as_deref()));
         return Ok(if matches!(stage, Stage::Ir(_)) { ir.to_string() } else { graph::control_flow(&ir) });
     }
+    if options.target == Target::Risc2005 && *stage == Stage::Assembly {
+        return modules.listing_2005(options);
+    }
+
     modules.optimize(options, is_shown);
     let (module, object) = modules.generate(options, is_shown)?.pop().expect("a source has an object");
     let exported_name = |import: &str, entry: usize| {

@@ -33,7 +33,8 @@ fn run_sessions(path: &str) {
     for step in steps {
         let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
         let mut shell = Command::new("sh");
-        let output = shell.args(["-c", line]).env("PATH", &search_path).current_dir(folder.path("")).output().unwrap();
+        let output =
+            shell.args(["-c", line]).env("PATH", &search_path).current_dir(folder.path("")).output().unwrap();
         assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
         if !shown.is_empty() {
             assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), shown.trim(), "{line}");

@@ -162,3 +162,10 @@ fn only_run_takes_the_target() {
     folder.risc5("build M.Mod").output();
     folder.risc5("run --target risc2005 M.rsc").fails(1, "needs the source");
 }
+
+#[test]
+fn the_listing_is_in_the_books_instructions() {
+    let folder = Folder::with(&["MODULE Main; VAR x: INTEGER; BEGIN Read(x); Write(x * x) END Main."]);
+    let listing = folder.risc5("show asm --target risc2005 Main.Mod").output();
+    assert!(["RD", "MUL", "WRD"].iter().all(|mnemonic| listing.contains(mnemonic)), "{listing}");
+}
