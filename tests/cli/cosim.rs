@@ -25,7 +25,7 @@ fn a_campaign_on_verilator_hits_every_bin() {
 
 #[test]
 fn a_campaign_on_hdl_hits_every_bin() {
-    assert_every_bin_is_hit("cosim --on hdl --random 150 --seed 1");
+    assert_every_bin_is_hit("cosim --on hdl --random 300 --seed 1");
 }
 
 #[test]

@@ -15,8 +15,8 @@ const TO_GATES: &str = "read_verilog -sv -DSYNTHESIS cpu.v; hierarchy -top obser
     memory -nordff; opt_clean; techmap; dffunmap; setundef -zero -init; aigmap; opt_clean; \
     write_aiger -zinit -symbols cpu.aig";
 
-/// Merges the registers and signals that induction shows to be equal, then searches what is left for a while.
-const PROVE: &str = "&get; &scl; &lcorr; &scorr; &put; pdr -T 10";
+/// Merges the registers that induction shows to be equal, then searches what is left for a while.
+const PROVE: &str = "lcorr; pdr -T 10";
 
 /// For each mutant, whether the proof succeeds. If not, the two may differ, or the proof may be too hard.
 pub(super) fn change_nothing(verilog: &str, mutants: &[Mutant]) -> Result<Vec<bool>, Error> {
@@ -69,11 +69,8 @@ mod tests {
     fn a_harmless_change_is_proved_and_a_fault_is_not() {
         let verilog = Model::verilog().unwrap();
         let all = Mutant::all(&verilog);
-        // The first joins bits that never overlap. The second sends links to R14.
-        let changes = [
-            "+ memory$next_write[(64'h1)+:(4)] = 32'he;",
-            "+ value = (negative << 32'h3) | (zero << 32'h2) | (held$q & 32'h3);",
-        ];
+        // The first sends links to R14. The second shifts by 30, not 31, where both leave only the sign.
+        let changes = ["+ memory$next_write[(64'h1)+:(4)] = 32'he;", "+ aligned = aligned >> 32'h1e;"];
         let find =
             |line: &str| all.iter().find(|mutant| mutant.to_string().ends_with(line)).expect(line).clone();
         assert_eq!(change_nothing(&verilog, &changes.map(find)).unwrap(), [false, true]);
