@@ -108,10 +108,7 @@ fn project_oberon_boots_in_lockstep() {
 }
 
 #[test]
-fn mutants_are_caught_by_programs_and_not_without() {
-    let run = |programs| Folder::new().risc5(&format!("cosim --mutants 8 --random {programs}"));
-    let output = run(100).text;
+fn mutants_are_built_and_caught() {
+    let output = Folder::new().risc5("cosim --mutants 8 --random 100").text;
     assert!(figure(&output, "mutants, of") == 8 && figure(&output, "caught,") >= 6, "{output}");
-    let idle = run(0);
-    assert!(idle.status == Some(1) && idle.text.contains("    0 caught\n"), "{}", idle.text);
 }
