@@ -1,5 +1,6 @@
 //! Tests of the `risc5` command, as a user runs it. A module a topic.
 
+mod assembly;
 mod bad_input;
 mod benchmarks;
 mod board;
