@@ -10,7 +10,6 @@ use crate::Error;
 impl Modules {
     /// What `show asm --target risc2005` prints for modules that are analyzed, but not yet optimized:
     /// the last one's entry points, and all that they need.
-
     pub fn listing_2005(&mut self, options: &Options) -> Result<String, Error> {
         self.optimize(options, |_| true);
         let units = self.units_2005()?;

@@ -7,7 +7,7 @@ use risc5_loader::{LinkError, layout};
 
 use super::report::{Chain, Reason, call};
 use super::{Ending, Host, Run, RunOptions};
-use crate::build::{Module, RUNTIME_PREFIX};
+use crate::build::Module;
 use crate::{Error, Program};
 
 /// The memory that the interpreter leaves to its host.
@@ -17,7 +17,7 @@ impl Program {
     pub(super) fn interpret(&self, options: &RunOptions, host: &mut Host) -> Result<Run, Error> {
         let modules = self.ir_modules()?;
         let bodies = modules.iter().enumerate().filter_map(|(index, module)| Some((index, module.body?)));
-        let calls: Vec<_> = bodies.chain(self.ir_command(&modules)?).collect();
+        let calls: Vec<_> = bodies.chain(self.ir_command()?).collect();
         let mut interpreter = Interpreter::new(&modules).map_err(|cause| Error::input(&self.path, cause))?;
         interpreter.limit = options.max_instructions.unwrap_or(u64::MAX);
         interpreter.write_words(layout::ARGUMENTS, &[ARGUMENTS.start]);
@@ -53,13 +53,12 @@ impl Program {
         Ok(modules)
     }
 
-    fn ir_command(&self, modules: &[ir::Module]) -> Result<Option<(usize, FunctionId)>, Error> {
+    /// The command's function, with the index of its module.
+    pub(super) fn ir_command(&self) -> Result<Option<(usize, FunctionId)>, Error> {
         let Some(command) = &self.command else { return Ok(None) };
         let mut known = Vec::new();
-        for (index, module) in
-            modules.iter().enumerate().filter(|(_, it)| !it.name.starts_with(RUNTIME_PREFIX))
-        {
-            for (name, id) in &module.commands {
+        for (index, module) in self.modules.list.iter().enumerate().filter(|(_, it)| !it.is_runtime) {
+            for (name, id) in module.ir.iter().flat_map(|ir| &ir.commands) {
                 known.push(format!("{}.{name}", module.name));
                 if known.last() == Some(&command.name) {
                     return Ok(Some((index, *id)));
@@ -78,7 +77,7 @@ impl Program {
         Ok(padded.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect())
     }
 
-    fn chain(&self, calls: &[ir::Call]) -> Chain {
+    pub(super) fn chain(&self, calls: &[ir::Call]) -> Chain {
         let calls = calls.iter().map(|ir::Call { module, procedure, offset }| {
             let module: &Module = &self.modules.list[*module];
             call(&module.link_name(), procedure, &module.path, module.source().map(|it| it.position(*offset)))

@@ -3,11 +3,10 @@
 use std::io::{BufRead, Write};
 use std::sync::atomic::Ordering;
 
-use risc5_compiler::ir::{self, TrapKind};
-use risc5_loader::LinkError;
-use risc5_risc2005::{Entry, Stop, Unit};
+use risc5_compiler::ir::TrapKind;
+use risc5_risc2005::Stop;
 
-use super::report::{Chain, Reason, call};
+use super::report::Reason;
 use super::{Ending, Engine, Run, RunOptions};
 use crate::{Error, Program};
 
@@ -30,7 +29,7 @@ impl Program {
         }
         let units = self.modules.units_2005()?;
         let arguments = self.command.as_ref().map_or("", |command| &command.arguments);
-        let image = self.modules.compile_2005(&units, self.command_2005(&units)?, arguments, &[])?;
+        let image = self.modules.compile_2005(&units, self.ir_command()?, arguments, &[])?;
 
         let (mut machine, mut stop) = (image.load(), None);
         let limit = options.max_instructions.unwrap_or(u64::MAX);
@@ -39,7 +38,7 @@ impl Program {
             output.flush().map_err(Error::Stream)?;
         }
 
-        let because = |reason| self.ending(reason, self.chain_2005(&image.calls(&machine)));
+        let because = |reason| self.ending(reason, self.chain(&image.calls(&machine)));
         let ending = match stop {
             Some(Stop::Halt) => image.trap(&machine).map_or(Ending::Done, |kind| because(Reason::Trap(kind))),
             Some(Stop::Stream(cause)) => return Err(Error::Stream(cause)),
@@ -50,30 +49,6 @@ impl Program {
             None => because(Reason::Interrupt),
         };
         Ok(Run { ending, instructions: machine.instructions, cycles: None })
-    }
-
-    fn command_2005(&self, units: &[Unit]) -> Result<Option<Entry>, Error> {
-        let Some(command) = &self.command else { return Ok(None) };
-        let commands =
-            units.iter().enumerate().filter(|(_, unit)| !unit.is_runtime).flat_map(|(index, unit)| {
-                unit.module
-                    .commands
-                    .iter()
-                    .map(move |(name, id)| (format!("{}.{name}", unit.module.name), (index, *id)))
-            });
-        let (known, entries): (Vec<_>, Vec<_>) = commands.unzip();
-        match known.iter().position(|name| *name == command.name) {
-            Some(index) => Ok(Some(entries[index])),
-            None => Err(self.link_error(LinkError::UnknownCommand { command: command.name.clone(), known })),
-        }
-    }
-
-    fn chain_2005(&self, calls: &[ir::Call]) -> Chain {
-        let calls = calls.iter().map(|ir::Call { module, procedure, offset }| {
-            let module = &self.modules.list[*module];
-            call(&module.link_name(), procedure, &module.path, module.source().map(|it| it.position(*offset)))
-        });
-        Chain { calls: calls.collect(), complete: true, ..Chain::default() }
     }
 }
 
