@@ -340,7 +340,9 @@ impl<'a> Generator<'a> {
         let mut labels = Vec::from_iter((0..3).map(|_| self.extension(record)));
         labels.sort_by_key(|&it| std::cmp::Reverse(it));
         labels.dedup();
-        if self.dice.percent(40) {
+        // A CASE changes the variable's type, after which a guard that is in use might not be allowed.
+        let is_guarded = self.variables.iter().any(|it| it.name.starts_with(&format!("{name}(")));
+        if self.dice.percent(40) || is_guarded {
             let (of, spelled) = (kind(labels[0]), self.spell(&kind(labels[0])));
             let test = if self.risks(Trap::Guard) { "TRUE".into() } else { format!("{name} IS {spelled}") };
             return format!(
