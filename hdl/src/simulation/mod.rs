@@ -23,7 +23,8 @@ pub fn verilog(boot_rom: &[u32]) -> Result<String, Error> {
 
 /// Runs the top level in rust-hdl's own simulator.
 pub struct Simulator {
-    top: Box<Top>,
+    /// The design, for the ports that [`Inputs`] leaves out. After `top.reset.next = true` it stays in reset.
+    pub top: Box<Top>,
     waveform: Option<Waveform>,
 }
 

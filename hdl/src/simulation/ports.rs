@@ -49,7 +49,7 @@ pub struct Outputs {
     pub serial_out_data: u8,
     /// An instruction has finished. Its effects on the serial port show in the same cycle.
     pub retire_valid: bool,
-    /// An interrupt was taken just before it, so it is the instruction at address 4.
+    /// An interrupt was taken just before it, so it is the instruction at address 4, unless a reset came between.
     pub retire_interrupt: bool,
     /// Its byte address, of 24 bits.
     pub retire_pc: u32,

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod pipeline;
+mod reset;
 
 use risc5_hdl::simulation::{Inputs, Outputs, Simulator};
 use risc5_isa::{Condition, Instruction, Register};
