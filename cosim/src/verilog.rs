@@ -18,11 +18,18 @@ pub(crate) fn generate(boot_rom: &[u32]) -> Result<String, Error> {
 
 /// Each module's name, and where it lies from `module` to just before `endmodule`.
 pub(crate) fn modules(verilog: &str) -> impl Iterator<Item = (&str, Range<usize>)> {
-    verilog.match_indices("module ").filter_map(|(start, keyword)| {
-        let starts_line = verilog[..start].rsplit('\n').next()?.trim().is_empty();
-        let name =
-            verilog[start + keyword.len()..].trim_start().split(['(', '#', ';', ' ', '\r', '\n']).next()?;
-        starts_line.then(|| Some((name, start..start + verilog[start..].find("endmodule")?)))?
+    let heads = verilog.match_indices("module").filter_map(|(start, keyword)| {
+        let before = verilog[..start].trim_end_matches([' ', '\t']);
+        let after = verilog[start + keyword.len()..].strip_prefix(char::is_whitespace)?.trim_start();
+        let name = after.split(|it: char| it.is_whitespace() || "(#;".contains(it)).next()?;
+        (before.is_empty() || before.ends_with('\n')).then_some((name, start))
+    });
+    // The end is kept from one head to the next, so that no text is searched twice.
+    heads.scan(0, |end, (name, start)| {
+        if *end <= start {
+            *end = start + verilog[start..].find("endmodule")?;
+        }
+        Some((name, start..*end))
     })
 }
 
@@ -49,4 +56,24 @@ pub(crate) fn with_rom(verilog: &str, boot_rom: &[u32]) -> Result<String, Error>
     let both = module(verilog, ROM).zip(module(&generated, ROM));
     let (old, new) = both.ok_or_else(|| Error::Design(format!("the Verilog has no module {ROM}")))?;
     Ok([&verilog[..old.start], &generated[new], &verilog[old.end..]].concat())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn modules_are_found_whatever_blanks_surround_their_names() {
+        let text = "module a(x);endmodule\r\n\tmodule\tb\t#();endmodule // module c\nmodule\n d;endmodule";
+        let found: Vec<_> = modules(text).map(|(name, range)| (name, &text[range])).collect();
+        assert_eq!(found, [("a", "module a(x);"), ("b", "module\tb\t#();"), ("d", "module\n d;")]);
+    }
+
+    #[test]
+    fn a_million_heads_are_read_in_one_pass() {
+        let count = |head: &str, end| modules(&(head.repeat(1_000_000) + end)).count();
+        assert_eq!(count("module a\n", ""), 0);
+        assert_eq!(count("module a\n", "endmodule"), 1_000_000);
+        assert_eq!(count("module a ", "endmodule"), 1);
+    }
 }
