@@ -10,7 +10,7 @@ use crate::{DeviceBus, Memory};
 /// The state of the processor. It powers up as all zeros.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Cpu {
-    /// The byte address of the next instruction.
+    /// The byte address of the next instruction: a multiple of 4, in 24 bits.
     pub address: u32,
     /// R0 to R15.
     pub registers: [u32; 16],

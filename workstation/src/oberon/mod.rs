@@ -9,6 +9,7 @@ mod log;
 use std::ops::Range;
 
 use risc5_emulator::Memory;
+use risc5_isa::memory::ADDRESS_MASK;
 
 pub use self::command::Outcome;
 pub(crate) use self::command::return_stub;
@@ -17,6 +18,8 @@ pub(crate) use self::command::return_stub;
 const LAST_CORE_MODULE: u32 = 20;
 /// No list in a sound system is longer.
 const MOST_MODULES: usize = 1000;
+/// Nor has any of the modules that the host uses more entries.
+const MOST_ENTRIES: usize = 1000;
 
 /// An exported name. Its number is the same in all editions of Project Oberon from 2013 to 2020.
 #[derive(Clone, Copy)]
@@ -131,9 +134,10 @@ impl<'a> System<'a> {
         Ok(module.data.wrapping_add(self.entry(&module, export)?))
     }
 
+    /// The address of a procedure. Like a branch, it keeps only the bits that the processor has.
     fn procedure(self, export: Export) -> Result<u32, String> {
         let module = self.exporter(export)?;
-        Ok(module.code.start.wrapping_add(self.entry(&module, export)?))
+        Ok(module.code.start.wrapping_add(self.entry(&module, export)?) & ADDRESS_MASK & !3)
     }
 
     fn exporter(self, export: Export) -> Result<Module, String> {
@@ -147,8 +151,8 @@ impl<'a> System<'a> {
             let size = self.field(descriptor, 0);
             descriptor < module.code.start && (32..1 << 24).contains(&size) && size.is_multiple_of(32)
         };
-        let mut entries = module.entries.clone().step_by(4).skip(export.of as usize - 1);
-        if entries.next().is_none() || !entries.all(is_type) {
+        let (entries, declared) = (module.entries.clone().step_by(4), export.of as usize);
+        if !(declared..=MOST_ENTRIES).contains(&entries.len()) || !entries.skip(declared).all(is_type) {
             return Err(format!("the module {} exports other names than Project Oberon's", module.name));
         }
         Ok(self.field(module.entries.start, 4 * export.entry))
@@ -165,5 +169,45 @@ impl<'a> System<'a> {
     fn string(self, address: u32) -> String {
         let bytes = (0..32).map(|offset| self.byte(address, offset)).take_while(|&byte| byte != 0);
         bytes.flat_map(u8::escape_ascii).map(char::from).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PROCEDURE: Export = Export::of_modules(3);
+
+    /// A system whose only module is `Modules`, with code from 0x2000. All other entries name a type.
+    fn memory(entries: u32, procedure_offset: u32) -> Memory {
+        let mut memory = Memory::new(&[], &[]).unwrap();
+        let (descriptor, data, table) = (0x100, 0x1000, 0x4000);
+        for (address, word) in [
+            (LAST_CORE_MODULE, descriptor),
+            (descriptor, u32::from_le_bytes(*b"Modu")),
+            (descriptor + 4, u32::from_le_bytes(*b"les\0")),
+            (descriptor + 52, data),
+            (descriptor + 56, 0x2000),
+            (descriptor + 68, table),
+            (descriptor + 72, table + 4 * entries),
+            (data, 32),
+            (table + 4 * Export::ROOT.entry, 4),
+            (table + 4 * PROCEDURE.entry, procedure_offset),
+        ] {
+            *memory.word_mut(address) = word;
+        }
+        memory
+    }
+
+    #[test]
+    fn a_table_of_entries_that_is_too_short_or_too_long_is_refused() {
+        let found =
+            [11, 12, 20, 5000].map(|entries| System::new(&memory(entries, 8)).procedure(PROCEDURE).ok());
+        assert_eq!(found, [None, Some(0x2008), Some(0x2008), None]);
+    }
+
+    #[test]
+    fn a_damaged_entry_gives_an_address_that_the_processor_can_hold() {
+        assert_eq!(System::new(&memory(12, u32::MAX - 0x2000)).procedure(PROCEDURE), Ok(0xFF_FFFC));
     }
 }
