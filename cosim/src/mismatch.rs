@@ -12,13 +12,13 @@ pub struct Mismatch {
     /// What differs.
     pub field: Field,
     /// What the CPU did.
-    pub actual: Retired,
+    pub(crate) actual: Retired,
     /// What the reference did.
-    pub expected: Retired,
+    pub(crate) expected: Retired,
     /// The CPU's counts, with this instruction.
-    pub counts: Counts,
+    pub(crate) counts: Counts,
     /// The instructions before it.
-    pub history: History,
+    pub(crate) history: History,
 }
 
 /// A part of an instruction's effects.

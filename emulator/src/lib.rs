@@ -4,6 +4,7 @@
 //!
 //! [`Cpu`] is the specification of the instruction set in executable form. [`Reference`] joins it
 //! with [`Memory`] and [`Devices`] into a machine, which is run through [`Engine`].
+//! [`fast::Fast`] is the engine that does the same in less time.
 
 mod cpu;
 mod devices;

@@ -32,11 +32,6 @@ impl Memory {
         Ok(Self { ram: padded(image, words, "RAM")?, rom })
     }
 
-    /// The size of RAM.
-    pub fn bytes(&self) -> u32 {
-        4 * self.ram.len() as u32
-    }
-
     /// All of RAM.
     pub fn words(&self) -> &[u32] {
         &self.ram

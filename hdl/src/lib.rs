@@ -11,7 +11,7 @@
 
 mod bits;
 mod clocking;
-pub mod cpu;
+mod cpu;
 mod devices;
 mod error;
 mod export;

@@ -4,7 +4,8 @@
 //!
 //! A [`Workstation`] is an emulator with [`Peripherals`]. It runs until Oberon has nothing to do, and
 //! then either takes a command from a script ([`Workstation::execute`]) or waits for a person
-//! ([`window::run`]). The peripherals alone can boot any other engine ([`Peripherals::boot`]).
+//! ([`window::run`]). The peripherals alone can boot any engine that asks its host for devices
+//! ([`Peripherals::boot`]).
 
 mod devices;
 mod error;

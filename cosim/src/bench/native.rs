@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -37,11 +37,7 @@ impl Native {
         let waveform_error = Rc::default();
         if let Some(path) = options.waveform {
             let file = File::create(path).map_err(Error::file("write", path))?;
-            simulator.record(BufWriter::new(WaveformFile {
-                file,
-                path: path.to_owned(),
-                error: Rc::clone(&waveform_error),
-            }));
+            simulator.record(WaveformFile { file, path: path.to_owned(), error: Rc::clone(&waveform_error) });
         }
         Ok(Self {
             simulator,

@@ -27,9 +27,9 @@ const SWAPS: [(&str, &str); 14] = [
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mutant {
     /// The module, without the prefix that all of them have.
-    pub module: String,
+    module: String,
     /// The line's number in the Verilog of the machine.
-    pub line: usize,
+    pub(super) line: usize,
     statement: Statement,
     /// What stands in for the statement's expression.
     changed: String,

@@ -155,6 +155,7 @@ impl Translator<'_> {
             Operand::Immediate(value) => (Source::Constant, 0, value as u32),
         };
         let plain = if source == Source::Last { Source::Register } else { source };
+        // A handler that takes an operand from `last` comes before one that takes none.
         let kind = [(self.source(left), plain), (Source::Register, source), (Source::Register, plain)]
             .into_iter()
             .map(|(left, right)| Kind::Compute(operation, left, right))

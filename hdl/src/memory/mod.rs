@@ -1,5 +1,5 @@
 //! Memories. Synthesis infers one only from a Verilog array, which rust-hdl cannot write, so each of these has
-//! a model in Rust and its twin in Verilog. There is no other Verilog in this crate.
+//! a model in Rust and its twin in Verilog.
 
 mod ram;
 mod register_file;

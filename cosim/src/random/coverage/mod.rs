@@ -123,7 +123,7 @@ impl Default for Coverage {
 
 impl Coverage {
     /// The number of bins.
-    pub fn bins(&self) -> usize {
+    fn bins(&self) -> usize {
         self.tables().iter().map(|table| table.counts.iter().flatten().count()).sum()
     }
 
