@@ -1,5 +1,6 @@
 //! The symbols of EBNF itself.
 
+use risc5_compiler::diagnostic::typeset::{self, is_curly_quote};
 use risc5_compiler::{Diagnostic, Span};
 
 use crate::limits;
@@ -46,30 +47,56 @@ fn token(text: &str, first: char) -> Result<(Token<'_>, usize), String> {
     let closers: &[char] = match first {
         _ if text.starts_with("...") => return Ok((Token::Mark('…'), 3)),
         _ if text.starts_with(r#"""""#) => return Ok((Token::Text("\""), 3)),
+        _ if is_curly_quote(first)
+            && let Some(length) = quoted_quote(text) =>
+        {
+            return Ok((Token::Text("\""), length));
+        }
         '=' | '.' | '|' | '(' | ')' | '[' | ']' | '{' | '}' | '∅' | '…' => {
             return Ok((Token::Mark(first), first.len_utf8()));
         }
-        _ if first.is_alphabetic() => {
-            let length = text.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(text.len());
+        _ if first.is_alphabetic() && is_in_name(first) => {
+            let length = text.find(|it| !is_in_name(it)).unwrap_or(text.len());
             return Ok((Token::Name(&text[..length]), length));
         }
         '"' => &['"'],
         '\'' => &['\''],
         // Text from a PDF file has curly quotes.
-        '“' | '”' | '„' => &['”', '“', '"'],
+        _ if is_curly_quote(first) => &['”', '“', '"'],
         '‘' | '’' => &['’', '\''],
         _ => return Err(stray(first)),
     };
     let inside = &text[first.len_utf8()..];
     match inside.char_indices().find(|(_, it)| closers.contains(it) || *it == '\n') {
-        None | Some((_, '\n')) => Err("this string is not closed on its line".into()),
+        None | Some((_, '\n')) => Err(unclosed(inside)),
         Some((0, _)) => Err("a string cannot be empty: write [x] for x or nothing".into()),
         Some((end, closer)) => Ok((Token::Text(&inside[..end]), first.len_utf8() + end + closer.len_utf8())),
     }
 }
 
-/// Most stray characters come from another notation.
+/// A ligature is kept out, since it would make two names that look the same.
+fn is_in_name(character: char) -> bool {
+    character == '_' || character.is_alphanumeric() && typeset::plain(character).is_none()
+}
+
+/// The length of the three quotes that a text starts with, curly or not.
+fn quoted_quote(text: &str) -> Option<usize> {
+    let mut quotes = text.char_indices().take_while(|&(_, it)| it == '"' || is_curly_quote(it));
+    quotes.nth(2).map(|(at, last)| at + last.len_utf8())
+}
+
+/// The message for a string that lacks its closing quote.
+fn unclosed(inside: &str) -> String {
+    let curly = inside.chars().take_while(|&it| it != '\n').find(|&it| is_curly_quote(it) || it == '’');
+    let cause = curly.and_then(typeset::advice).map_or(String::new(), |advice| format!(", since {advice}"));
+    format!("this string is not closed on its line{cause}")
+}
+
+/// Most stray characters come from a PDF file, or from another notation.
 fn stray(character: char) -> String {
+    if let Some(advice) = typeset::advice(character) {
+        return advice;
+    }
     let advice = match character {
         ':' | '→' => "a production is written name = expression.",
         '<' | '>' => "a name has no angle brackets",

@@ -4,9 +4,10 @@
 
 use std::fmt::Write;
 
+use risc5_compiler::diagnostic::typeset;
 use risc5_compiler::{Diagnostic, Source};
 
-use crate::grammar::{END, Kind, NodeId, ProductionId, quoted};
+use crate::grammar::{END, Kind, NodeId, ProductionId, Terminal, quoted};
 use crate::lexer::describe;
 use crate::scanner::{Scanner, Symbol, is_in_word};
 use crate::set::{Set, list};
@@ -210,7 +211,11 @@ impl Parser<'_> {
         words.extend(symbols.names(grammar));
         words.extend(self.expected.contains(END).then(|| END_OF_INPUT.into()));
 
-        let error = Diagnostic::error(span, format!("expected {}, found {found}", list(&words, "or")));
+        let advice =
+            self.text[span.range()].chars().find_map(typeset::advice).or_else(|| self.typeset_symbol(rest));
+        let advice = advice.map_or(String::new(), |advice| format!("; {advice}"));
+        let error =
+            Diagnostic::error(span, format!("expected {}, found {found}{advice}", list(&words, "or")));
         match self.word.filter(|&(_, start)| start < self.offset) {
             Some((id, _)) => error.with_note(format!(
                 "{} repeats a class of characters, so it is read as one word, and no blanks are skipped in it",
@@ -218,5 +223,15 @@ impl Parser<'_> {
             )),
             None => error,
         }
+    }
+
+    /// Advice on an expected symbol that `rest` would start with, if it were not typeset in the grammar.
+    fn typeset_symbol(&self, rest: &str) -> Option<String> {
+        self.expected.iter().find_map(|id| {
+            let Terminal::Text(text) = &self.analysis.grammar.terminals[id] else { return None };
+            let advice = text.chars().find_map(typeset::advice)?;
+            let plain: String = text.chars().map(|it| typeset::plain(it).unwrap_or(it.into())).collect();
+            rest.starts_with(&plain).then(|| format!("in the grammar, {advice}"))
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! Reads characters for a lexer.
 
+use crate::diagnostic::typeset::{self, is_invisible};
 use crate::{Diagnostic, Span};
 
 /// A place in a text, and the start of the token being read.
@@ -15,18 +16,28 @@ impl<'a> Cursor<'a> {
         Cursor { text, start: 0, offset: 0 }
     }
 
-    /// Skips white space, no-break spaces included, and starts a token after it.
+    /// Skips white space, no-break spaces and harmless invisible characters, and starts a token after them.
     pub fn start_token(&mut self) {
         loop {
             self.eat_while(|byte| byte.is_ascii_whitespace());
             match self.peek() {
-                Some(next) if next.is_whitespace() || matches!(next, '\u{200B}' | '\u{FEFF}') => {
+                Some(next) if next.is_whitespace() || is_invisible(next) && !self.seems_unbroken() => {
                     self.advance()
                 }
                 _ => break,
             };
         }
         self.start = self.offset;
+    }
+
+    /// Whether the text on both sides of the invisible characters here may look like one token.
+    fn seems_unbroken(&self) -> bool {
+        let shows = |character: &char| !character.is_whitespace() && !is_invisible(*character);
+        let Some(before) = self.text[..self.offset].chars().next_back().filter(shows) else { return false };
+        let after = self.rest().chars().find(|&next| !is_invisible(next)).filter(shows);
+        after.is_some_and(|after| {
+            before.is_alphanumeric() == after.is_alphanumeric() || [before, after].contains(&'.')
+        })
     }
 
     /// The text that has not been read.
@@ -74,32 +85,12 @@ impl<'a> Cursor<'a> {
     /// The error for a character that starts no token. It names the character and what to type instead.
     pub fn stray(&self, character: char) -> Diagnostic {
         let code = character as u32;
-        let message = match lookalike(character) {
-            Some((name, plain)) => format!("`{character}` is {name} (U+{code:04X}): type `{plain}` instead"),
+        let message = match typeset::advice(character) {
+            Some(advice) => advice,
             None if character.is_ascii_graphic() => format!("unexpected character `{character}`"),
             None if character.is_control() => format!("unexpected control character U+{code:04X}"),
             None => format!("unexpected character `{character}` (U+{code:04X})"),
         };
         Diagnostic::error(self.span(), message)
     }
-}
-
-/// The name of a character that typesetting puts in place of plain ones, and those plain ones.
-pub fn lookalike(character: char) -> Option<(&'static str, &'static str)> {
-    Some(match character {
-        '“' | '”' | '„' => ("a curly quote", "\""),
-        '‘' | '’' => ("a curly apostrophe", "'"),
-        '−' => ("a typographic minus", "-"),
-        '‐' | '‑' | '‒' | '–' | '—' => ("a dash", "-"),
-        '×' | '∗' => ("a multiplication sign", "*"),
-        '≤' => ("a typeset relation", "<="),
-        '≥' => ("a typeset relation", ">="),
-        '…' => ("an ellipsis", ".."),
-        '↑' | 'ˆ' => ("a typeset arrow", "^"),
-        '˜' | '∼' | '¬' => ("a typeset negation", "~"),
-        'ﬀ' => ("a ligature", "ff"),
-        'ﬁ' => ("a ligature", "fi"),
-        'ﬂ' => ("a ligature", "fl"),
-        _ => return None,
-    })
 }

@@ -5,9 +5,10 @@ use std::marker::PhantomData;
 use rustc_hash::FxHashSet;
 
 use super::Report;
-use super::cursor::{Cursor, lookalike};
+use super::cursor::Cursor;
 use super::tokens::{Token, TokenKind};
 use crate::Diagnostic;
+use crate::diagnostic::typeset;
 
 /// Each language adds its own rules to the lexer of its `Kind`.
 pub struct Lexer<'a, 'r, Kind> {
@@ -117,12 +118,12 @@ impl<'a, 'r, Kind: TokenKind> Lexer<'a, 'r, Kind> {
         if let Some(kind) = Kind::symbol(written) {
             return kind;
         }
-        let known = |spelling| Kind::symbol(spelling).or(Kind::keyword(spelling));
+        let known = |spelling: &str| Kind::symbol(spelling).or(Kind::keyword(spelling));
         if let Some(meant) = meaning(written) {
             self.error(format!("{language} writes `{meant}` for `{written}`"));
             return known(meant).unwrap_or(Kind::INVALID);
         }
         self.report.syntax_error(self.cursor.stray(first));
-        lookalike(first).and_then(|(_, plain)| known(plain)).unwrap_or(Kind::INVALID)
+        typeset::plain(first).and_then(|plain| known(&plain)).unwrap_or(Kind::INVALID)
     }
 }

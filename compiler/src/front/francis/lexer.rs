@@ -1,5 +1,6 @@
 //! Cuts FRANCIS source into tokens.
 
+use crate::diagnostic::typeset::SOFT_HYPHEN;
 use crate::front::lexer::{Lexer, Names, is_letter};
 use crate::front::tokens::{Token, kinds};
 use crate::front::{Report, reals};
@@ -43,6 +44,11 @@ fn token(lexer: &mut Lexer<Kind>) -> Kind {
     match lexer.cursor.advance() {
         None => Kind::EndOfFile,
         Some('0'..='9') => number(lexer),
+        // The Symbol font has its arrow at this code.
+        Some(SOFT_HYPHEN) => {
+            lexer.error("here is a soft hyphen (U+00AD): delete it, or type `-` or `^` if that is meant");
+            Kind::Invalid
+        }
         Some(first) if is_letter(first) => lexer.word(Names::LettersAndDigits),
         Some(first) => lexer.symbol(first, "FRANCIS", HABITS),
     }

@@ -1,6 +1,7 @@
 //! Cuts Oberon source into tokens. [`super::literal`] finds the values of numbers and strings.
 
 use super::token::{Kind, Token};
+use crate::diagnostic::typeset::{self, is_curly_quote};
 use crate::front::Report;
 use crate::front::lexer::{Lexer, Names, is_letter};
 use crate::front::tokens::TokenKind;
@@ -45,7 +46,10 @@ impl Lexer<'_, '_, Kind> {
         if rest.get(..6).is_some_and(|word| word.eq_ignore_ascii_case("MODULE")) {
             return;
         }
-        if let Some(length) = ["\nMODULE ", "\nMODULE*"].iter().filter_map(|start| rest.find(start)).min() {
+        let is_keyword = |&(at, word): &(usize, &str)| {
+            rest[at + word.len()..].starts_with(|next: char| next == '*' || next.is_whitespace())
+        };
+        if let Some((length, _)) = rest.match_indices("\nMODULE").find(is_keyword) {
             self.cursor.skip(length);
             self.report.add(Diagnostic::warning(self.cursor.span(), "the text before `MODULE` is ignored"));
         } else {
@@ -89,7 +93,8 @@ impl Lexer<'_, '_, Kind> {
             '0'..='9' => self.number(),
             '"' => self.string(),
             '$' => self.hex_string(),
-            '\'' | '‘' | '’' | '“' | '”' | '„' => self.misquoted_string(first),
+            '\'' | '‘' | '’' => self.misquoted_string(first),
+            _ if is_curly_quote(first) => self.misquoted_string(first),
             _ if is_letter(first) => self.word(Names::LettersAndDigits),
             _ => self.symbol(first, "Oberon", HABITS),
         }
@@ -130,6 +135,12 @@ impl Lexer<'_, '_, Kind> {
         if self.cursor.eat("\"") {
             return Kind::String;
         }
+        if let Some(advice) =
+            self.cursor.lexeme().chars().find(|&it| is_curly_quote(it)).and_then(typeset::advice)
+        {
+            self.error(format!("this string is not closed, since {advice}"));
+            return Kind::Invalid;
+        }
         // Wirth's compiler lets a string go on in the next line, and Project Oberon has one that does.
         let next_line = self.cursor.rest().split('\n').nth(1).unwrap_or("");
         if let Some(length) = next_line.find('"').filter(|_| next_line.matches('"').count() % 2 == 1) {
@@ -144,17 +155,22 @@ impl Lexer<'_, '_, Kind> {
 
     /// hexString = "$" {hexDigit hexDigit} "$".
     fn hex_string(&mut self) -> Kind {
-        self.cursor.eat_while(|byte| byte.is_ascii_hexdigit() || byte.is_ascii_whitespace());
+        let is_inside =
+            |next: char| next.is_ascii_hexdigit() || next.is_whitespace() || typeset::is_invisible(next);
+        while self.cursor.rest().starts_with(is_inside) {
+            self.cursor.advance();
+        }
         if self.cursor.eat("$") {
             return Kind::HexString;
         }
-        self.error("expected pairs of hexadecimal digits after `$`, and then another `$`");
+        let expected = || "expected pairs of hexadecimal digits after `$`, and then another `$`".into();
+        self.error(self.cursor.peek().and_then(typeset::advice).unwrap_or_else(expected));
         Kind::Invalid
     }
 
     fn misquoted_string(&mut self, quote: char) -> Kind {
         let error = match quote {
-            '“' | '”' | '„' => self.cursor.stray(quote),
+            _ if is_curly_quote(quote) => self.cursor.stray(quote),
             _ => Diagnostic::error(
                 self.cursor.span(),
                 format!("`{quote}` is an apostrophe: strings and characters stand between `\"`"),

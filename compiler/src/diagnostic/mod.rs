@@ -1,5 +1,7 @@
 //! Errors and warnings about a source file, and their two printed forms.
 
+pub mod typeset;
+
 use std::fmt;
 use std::ops::Range;
 
