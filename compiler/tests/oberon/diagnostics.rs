@@ -58,3 +58,11 @@ fn files_that_end_early_or_are_no_source_get_one_error() {
         assert_eq!(errors(text).lines().count(), 1, "{text}: {}", errors(text));
     }
 }
+
+#[test]
+fn a_module_cannot_have_the_name_of_the_one_behind_its_output() {
+    assert_eq!(
+        errors("MODULE IO; BEGIN WriteInt(1, 2); WriteLn END IO."),
+        "Test.Mod:1:18: error: `WriteInt` comes from the runtime's module `IO`, so this module needs another name\n"
+    );
+}

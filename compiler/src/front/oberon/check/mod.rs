@@ -25,7 +25,7 @@ use super::typed::{Callee, Expression, ExpressionKind, Module, VariableId};
 use super::types::{ERROR, TypeId, Types};
 use crate::front::Report;
 use crate::front::scope::Scopes;
-use crate::{Language, Span, SymbolFiles};
+use crate::{Diagnostic, Language, Span, SymbolFiles};
 
 /// The depth of a module's own scope. The predeclared names lie outside it.
 const MODULE_DEPTH: usize = 1;
@@ -199,7 +199,7 @@ impl<'a, 'r> Checker<'a, 'r> {
         let mut modules = FxHashMap::default();
         for (io, text, span) in self.io_uses() {
             let Entity::Module(module) =
-                *modules.entry(text).or_insert_with(|| self.import(Name { text, span }))
+                *modules.entry(text).or_insert_with(|| self.import_for(io, Name { text, span }))
             else {
                 continue;
             };
@@ -221,6 +221,21 @@ impl<'a, 'r> Checker<'a, 'r> {
                 }
             }
         }
+    }
+
+    /// Imports the module that holds `io`. An object could not tell that from itself if they had one name.
+    fn import_for(&mut self, io: Io, module: Name<'a>) -> Entity {
+        if module.text != self.module.name.text {
+            return self.import(module);
+        }
+        let message = format!(
+            "`{}` comes from the runtime's module `{}`, so this module needs another name",
+            io.name(),
+            module.text
+        );
+        self.report
+            .add(Diagnostic::error(module.span, message).with_label(self.module.name.span, "rename it"));
+        Entity::Error
     }
 
     fn require_loadable(&mut self, name: Name, what: &str) {
