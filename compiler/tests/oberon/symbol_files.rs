@@ -91,3 +91,9 @@ fn a_damaged_file_is_an_error_even_if_its_key_fits() {
     }
     assert!(refused > 10 * whole.len());
 }
+
+#[test]
+fn parentheses_do_not_change_an_exported_real() {
+    let symbols = |value| compile_all(&[&format!("MODULE M; CONST c* = {value}; END M.")]).remove(0).symbols;
+    assert_eq!(symbols("(\n\t2.718281828 (* e *) )"), symbols("2.718281828"));
+}

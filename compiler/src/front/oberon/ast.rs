@@ -153,8 +153,9 @@ pub struct Expression<'a> {
 
 pub enum ExpressionKind<'a> {
     Integer(i32),
-    /// The bits.
-    Real(u32),
+    /// The bits, and the literal.
+    Real(u32, &'a str),
+    /// Also a quoted string of one character.
     Character(u8),
     /// With the closing 0X, if it has one.
     String(Rc<[u8]>),

@@ -82,18 +82,11 @@ impl<'a> Checker<'a, '_> {
         let span = syntax.span;
         let value = match &syntax.kind {
             Integer(value) => constant(*value, INTEGER, span),
-            Real(bits) if self.exporting_constant => {
-                let text = self.text(span).trim_matches(['(', ')', ' ']);
+            Real(bits, text) if self.exporting_constant => {
                 constant(literal::real_as_exported(text, *bits) as i32, REAL, span)
             }
-            Real(bits) => constant(*bits as i32, REAL, span),
+            Real(bits, _) => constant(*bits as i32, REAL, span),
             Character(code) => constant((*code).into(), CHAR, span),
-            String(text)
-                if let [code, 0] = text[..]
-                    && self.text(span).contains('"') =>
-            {
-                constant(code.into(), CHAR, span)
-            }
             String(text) => Expression { kind: ExpressionKind::String(text.clone()), type_: STRING, span },
             Boolean(value) => constant((*value).into(), BOOLEAN, span),
             Nil => constant(0, NIL, span),

@@ -125,9 +125,12 @@ impl<'a> Parser<'a, '_> {
             Kind::Integer => {
                 (literal::integer(text).map(Integer), text.ends_with('H').then_some("hexadecimal numbers"))
             }
-            Kind::Real => (literal::real(text).map(Real), Some("real numbers")),
+            Kind::Real => (literal::real(text).map(|bits| Real(bits, text)), Some("real numbers")),
             Kind::Character => (literal::character(text).map(Character), Some("characters")),
-            Kind::String => (Ok(String(literal::string(text).into())), Some("strings")),
+            Kind::String => match literal::string(text)[..] {
+                [code, 0] => (Ok(Character(code)), Some("strings")),
+                ref bytes => (Ok(String(bytes.into())), Some("strings")),
+            },
             Kind::HexString => (literal::hex_string(text).map(|bytes| String(bytes.into())), Some("strings")),
             Kind::Nil => (Ok(Nil), Some("pointers")),
             kind @ (Kind::True | Kind::False) => (Ok(Boolean(kind == Kind::True)), None),
