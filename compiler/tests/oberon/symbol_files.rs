@@ -63,6 +63,30 @@ fn a_stale_import_is_named() {
     assert_eq!(errors, "Test.Mod:1:18: error: `Middle` was compiled against another version of `Base`\n");
 }
 
+fn renew_key(file: &mut [u8]) {
+    let words = file[8..].as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));
+    let key = words.fold(0, u32::wrapping_add);
+    file[4..8].copy_from_slice(&key.to_le_bytes());
+}
+
+#[test]
+fn a_procedure_cannot_borrow_a_type_that_is_none() {
+    let mut units = compile_all(&[
+        "MODULE A; TYPE Act* = PROCEDURE; Rec* = RECORD END; END A.",
+        "MODULE B; IMPORT A; VAR p*: A.Act; END B.",
+    ]);
+    let file = &mut units[1].symbols;
+    let find = |text: &[u8]| file.windows(text.len()).position(|it| it == text).unwrap();
+    let (variable, origin) = (find(b"\x02p\0"), find(b"Act\0"));
+    // A constant of a procedure type is a procedure.
+    file[variable] = 1;
+    file[origin..][..3].copy_from_slice(b"Rec");
+    renew_key(file);
+    let client = "MODULE M; IMPORT A, B; VAR r: A.Rec; BEGIN r := B.p END M.";
+    let errors = short(client, &compile_with(client, Language::Oberon, &units).unwrap_err());
+    assert_eq!(errors, "Test.Mod:1:21: error: the symbol file of `B` is damaged, or is of another format\n");
+}
+
 #[test]
 fn a_damaged_file_is_an_error_even_if_its_key_fits() {
     let whole = compile_all(&[BASE]).remove(0).symbols;
@@ -83,9 +107,7 @@ fn a_damaged_file_is_an_error_even_if_its_key_fits() {
             let mut bytes = whole.clone();
             bytes[index] = byte;
             assert_eq!(accepts(&bytes), byte == whole[index]);
-            let words = bytes[8..].as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));
-            let key = words.fold(0, u32::wrapping_add);
-            bytes[4..8].copy_from_slice(&key.to_le_bytes());
+            renew_key(&mut bytes);
             refused += usize::from(!accepts(&bytes));
         }
     }

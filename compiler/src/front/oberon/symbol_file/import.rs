@@ -103,6 +103,7 @@ impl<'a> Installer<'a, '_> {
             match export.kind {
                 ExportKind::Type | ExportKind::Variable(_) => self.types.require_storable(type_).ok()?,
                 ExportKind::Constant(_) if !self.types.is_scalar(type_) => return None,
+                ExportKind::Procedure(_) => _ = self.types.signature(type_)?,
                 _ => {}
             }
             if let (ExportKind::Type, Some((home, _))) = (&export.kind, self.types[type_].home)
