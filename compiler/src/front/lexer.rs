@@ -10,6 +10,9 @@ use super::tokens::{Token, TokenKind};
 use crate::Diagnostic;
 use crate::diagnostic::typeset;
 
+/// The bytes of a name. Messages and tables repeat a name where the source does not, so it must be bounded.
+pub const LONGEST_NAME: usize = 1000;
+
 /// Each language adds its own rules to the lexer of its `Kind`.
 pub struct Lexer<'a, 'r, Kind> {
     pub cursor: Cursor<'a>,
@@ -58,6 +61,10 @@ impl<'a, 'r, Kind: TokenKind> Lexer<'a, 'r, Kind> {
     pub fn word(&mut self, names: Names) -> Kind {
         self.rest_of_word();
         let name = self.cursor.lexeme();
+        if name.len() > LONGEST_NAME {
+            let message = format!("this name is longer than the limit of {LONGEST_NAME} characters");
+            self.report.abandon(Diagnostic::error(self.cursor.span(), message));
+        }
         let is_allowed =
             |it: char| it.is_ascii_alphabetic() || it.is_ascii_digit() && names != Names::Letters;
         let Some(foreign) = name.chars().find(|&it| !is_allowed(it)) else {

@@ -7,7 +7,7 @@ use crate::ir::{
 use crate::{Diagnostic, Header, ModuleName, Source, Span, SymbolFiles, Unit, limits};
 
 /// Oberon's loader keeps this many characters of a module's name.
-const LONGEST_NAME: usize = 31;
+const LONGEST_MODULE_NAME: usize = 31;
 
 /// A procedure of the runtime: its module, and its entry number there.
 pub type Procedure = (&'static str, u8);
@@ -61,7 +61,7 @@ impl Program {
         if is_taken || !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
             name.insert_str(0, "Program");
         }
-        name.truncate(LONGEST_NAME);
+        name.truncate(LONGEST_MODULE_NAME);
         Program { ir: ir::Module { name, ..<_>::default() }, input: None }
     }
 

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use risc5_compiler::{Language, header, limits, show_ast, show_tokens};
+use risc5_compiler::{Language, header, ir, limits, show_ast, show_tokens};
 
 use crate::{compile_all, compile_with, errors, source};
 
@@ -69,12 +69,30 @@ fn sizes_are_limited() {
         ("VAR a, b: ARRAY 3000000 OF INTEGER;".into(), "the variables take 24000000 bytes"),
         ("VAR a: ARRAY 300000 OF POINTER TO RECORD END;".into(), "holds 300000 pointers"),
         ("VAR a, b: ARRAY 200000 OF POINTER TO RECORD END;".into(), "more pointers than the limit"),
+        (format!("VAR {}: CHAR;", "v".repeat(1001)), "longer than the limit of 1000 characters"),
         (format!("TYPE T0 = CHAR; {chain}"), "nested deeper than the limit of 500"),
         (format!("VAR {}", many(256, |index| format!("v{index}*: CHAR; "))), "export only 255"),
     ] {
         let errors = errors(&format!("MODULE M; {declarations} END M."));
         assert!(errors.contains(message) && errors.lines().count() == 1, "{errors}");
     }
+}
+
+/// Were every field looked at for every variable, or for every exported field, this would not end.
+#[test]
+fn a_record_with_many_fields_can_be_used_many_times() {
+    const COUNT: usize = 100_000;
+    let names = |mark: &str| Vec::from_iter((0..COUNT).map(|index| format!("n{index}{mark}"))).join(",");
+    let (hidden, exported) = (names(""), names("*"));
+    let record = format!("RECORD {hidden}: RECORD END; next: POINTER TO RECORD END END");
+    let variables = format!("MODULE V; VAR {hidden}: {record}; END V.");
+    let fields = format!("MODULE F; TYPE R* = RECORD {exported}: {record} END; END F.");
+    let client = "MODULE M; IMPORT F; VAR r: F.R; BEGIN r.n0 := r.n99999 END M.";
+    let units = compile_all(&[&variables, &fields, client]);
+    assert_eq!(units[0].ir.globals.len(), COUNT);
+    let pointers = Vec::from_iter((0..COUNT as u32).rev().map(|index| 4 * index));
+    let variable = &units[2].ir.globals.values().next().unwrap().contents;
+    assert!(matches!(variable, ir::Contents::Variable { pointers: found, .. } if *found == pointers));
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn imports(text: &str) -> Vec<String> {
 
 #[test]
 fn header_names_modules_and_not_aliases() {
-    assert_eq!(imports("MODULE M; IMPORT SYSTEM, B := C, D; BEGIN ??? END M."), ["C", "D"]);
+    assert_eq!(imports("MODULE M; IMPORT SYSTEM, B := C, D, E := C; BEGIN ??? END M."), ["C", "D"]);
     assert_eq!(imports("ORP.Compile @\n\nMODULE M; IMPORT D; END M."), ["D"]);
 }
 

@@ -108,6 +108,7 @@ fn nesting_and_length_have_limits() {
         (c_minus, "", "{", "", "}", depth),
         (c_minus, "", "if (x) ", "", "", depth),
         (c_minus, "", "while (x) ", "", "", depth),
+        (c_minus, "int ", "y", "", "", 1000),
         (c_minus, "", "x + ", "1", "", length),
         (francis, "X = ", "(-", "1", ")", depth),
         (francis, "", "IF X EQ 0 THEN ", "", "", depth),

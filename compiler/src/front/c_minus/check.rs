@@ -207,24 +207,28 @@ impl<'t> Checker<'t, '_, '_> {
 
     /// Says whether the function is `void`.
     fn call(&mut self, name: Name<'t>, arguments: &'t [Expression]) -> bool {
-        let (is_void, mut shapes) = match self.look_up(name) {
+        const INTEGER: Variable = Variable {
+            is_void: false,
+            name: Name { text: "x", span: Span { start: 0, end: 0 } },
+            shape: Shape::Integer,
+        };
+        let (is_void, mut parameters): (_, Option<&[Variable]>) = match self.look_up(name) {
             None => (false, None),
-            Some(Meaning::Input) => (false, Some(vec![])),
-            Some(Meaning::Output) => (true, Some(vec![Shape::Integer])),
+            Some(Meaning::Input) => (false, Some(&[])),
+            Some(Meaning::Output) => (true, Some(&[INTEGER])),
             Some(Meaning::Function(function)) => {
-                let shapes = function.parameters.iter().map(|parameter| parameter.shape);
-                (function.is_void, (!function.garbled_parameters).then(|| shapes.collect()))
+                (function.is_void, (!function.garbled_parameters).then_some(&function.parameters))
             }
             Some(Meaning::Variable(_)) => {
                 self.report.error(name.span, format!("`{}` is a variable, not a function", name.text));
                 (false, None)
             }
         };
-        if let Some(wanted) = shapes.take_if(|shapes| shapes.len() != arguments.len()) {
+        if let Some(wanted) = parameters.take_if(|parameters| parameters.len() != arguments.len()) {
             self.report.add(wrong_argument_count(name.text, name.span, wanted.len(), arguments.len()));
         }
         for (index, argument) in arguments.iter().enumerate() {
-            let wanted = shapes.as_ref().map(|shapes| shapes[index]);
+            let wanted = parameters.map(|parameters| parameters[index].shape);
             let is_array = match &argument.kind {
                 ExpressionKind::Place(Place { name, index: None }) if wanted != Some(Shape::Integer) => self
                     .look_up(*name)

@@ -20,6 +20,8 @@ mod token;
 mod typed;
 mod types;
 
+use rustc_hash::FxHashSet;
+
 use super::{Report, Tree};
 use crate::{Diagnostic, Header, Language, ModuleName, Source, Span, SymbolFiles, Unit};
 use predeclared::Io;
@@ -35,7 +37,8 @@ pub fn header(source: &Source, language: Language) -> Result<Header, Vec<Diagnos
         report.finish()?;
     }
     let named = |name: &str, span| ModuleName { name: name.to_owned(), span };
-    let explicit = heading.imports.iter().map(|import| import.module).filter(|name| name.text != "SYSTEM");
+    let mut seen = FxHashSet::from_iter(["SYSTEM"]);
+    let explicit = heading.imports.iter().map(|import| import.module).filter(|name| seen.insert(name.text));
     let mut imports: Vec<_> = explicit.map(|name| named(name.text, name.span)).collect();
     if heading.sees_io() && Io::ALL.iter().any(|io| source.text().contains(io.name())) {
         // Only the scopes can tell a predeclared `Write` from the module's own.

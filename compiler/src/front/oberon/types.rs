@@ -76,6 +76,8 @@ pub struct Record<'a> {
     /// Its own fields, in the order of their declaration.
     pub fields: Vec<Field<'a>>,
     by_name: FxHashMap<&'a str, usize>,
+    /// The type and offset of those that hold pointers.
+    with_pointers: Vec<(TypeId, u32)>,
     /// False while its fields are being declared.
     complete: bool,
 }
@@ -194,7 +196,9 @@ impl<'a> Types<'a> {
     }
 
     pub fn add_field(&mut self, id: TypeId, field: Field<'a>) {
+        let holds_pointers = self[field.type_].pointers > 0;
         let record = self.record_mut(id);
+        record.with_pointers.extend(holds_pointers.then_some((field.type_, field.offset)));
         record.by_name.insert(field.name, record.fields.len());
         record.fields.push(field);
     }
@@ -348,8 +352,8 @@ impl<'a> Types<'a> {
                 }
             }
             Form::Record(record) => {
-                for field in record.fields.iter().rev() {
-                    self.pointer_offsets(field.type_, offset + field.offset, offsets);
+                for &(type_, within) in record.with_pointers.iter().rev() {
+                    self.pointer_offsets(type_, offset + within, offsets);
                 }
                 record.base.inspect(|&base| self.pointer_offsets(base, offset, offsets));
             }

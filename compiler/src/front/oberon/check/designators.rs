@@ -187,12 +187,14 @@ impl<'a> Checker<'a, '_> {
     /// Whether a value's type at run time can be an extension of the declared one. Reports it if not.
     pub(super) fn require_dynamic_type(&mut self, value: &Expression<'a>) -> bool {
         let types = &self.module.types;
-        let has_tag =
-            |place: &Place| match place.steps.iter().rfind(|step| !matches!(step, Step::Guard { .. })) {
-                Some(step) => matches!(step, Step::Dereference { .. }),
-                None => matches!(place.root, Root::Own(id)
-                if matches!(self.module.variables[id.0].role, Role::VarParameter | Role::ValueParameter)),
-            };
+        // What has been guarded has passed this test before.
+        let has_tag = |place: &Place| match (place.steps.last(), place.root) {
+            (Some(step), _) => matches!(step, Step::Dereference { .. } | Step::Guard { .. }),
+            (None, Root::Own(id)) => {
+                matches!(self.module.variables[id.0].role, Role::VarParameter | Role::ValueParameter)
+            }
+            (None, Root::Imported(_)) => false,
+        };
         let is_dynamic = types.target(value.type_).is_some()
             || types.record(value.type_).is_some()
                 && matches!(&value.kind, ExpressionKind::Place(place) if has_tag(place));

@@ -1,5 +1,7 @@
 //! Operators, and the folding of constants.
 
+use std::cmp::Ordering;
+
 use super::compatibility::as_string;
 use super::{Checker, constant, invalid};
 use crate::front::oberon::token::Kind;
@@ -57,9 +59,8 @@ pub(super) fn compare<'a>(
     right: Expression<'a>,
 ) -> Expression<'a> {
     let span = left.span.to(right.span);
-    let text = |bytes: &[u8]| bytes.split(|&byte| byte == 0).next().map(<[u8]>::to_vec);
     let known = match (&left.kind, &right.kind) {
-        (ExpressionKind::String(left), ExpressionKind::String(right)) => Some(text(left).cmp(&text(right))),
+        (ExpressionKind::String(left), ExpressionKind::String(right)) => Some(order_of_texts(left, right)),
         (&ExpressionKind::Constant(a), &ExpressionKind::Constant(b)) if left.type_ == REAL => {
             Binary::RealSubtract.evaluate(a, b).map(|difference| difference.cmp(&0))
         }
@@ -74,6 +75,15 @@ pub(super) fn compare<'a>(
             span,
         },
     }
+}
+
+/// A text ends at its first 0X.
+fn order_of_texts(left: &[u8], right: &[u8]) -> Ordering {
+    if std::ptr::eq(left, right) {
+        return Ordering::Equal;
+    }
+    let [left, right] = [left, right].map(|text| text.iter().take_while(|&&byte| byte != 0));
+    left.cmp(right)
 }
 
 impl<'a> Checker<'a, '_> {

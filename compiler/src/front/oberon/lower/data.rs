@@ -22,6 +22,8 @@ pub struct Data<'a, 'm> {
     report: &'m mut Report<'a>,
     imports: FxHashMap<ModuleId, u8>,
     strings: FxHashMap<Rc<[u8]>, Symbol>,
+    /// The same by the address of the text, so that a long constant is hashed once however often it is used.
+    strings_at: FxHashMap<*const u8, Symbol>,
     descriptors: FxHashMap<TypeId, Symbol>,
     fields: FxHashMap<(&'a str, u32), u32>,
     /// The fields that the module may lay over memory of another type.
@@ -33,7 +35,7 @@ impl<'a, 'm> Data<'a, 'm> {
     pub fn new(module: &'m Module<'a>, report: &'m mut Report<'a>) -> Self {
         let ir =
             ir::Module { name: module.name.text.into(), standalone: module.standalone, ..<_>::default() };
-        let (imports, strings, descriptors, fields) = Default::default();
+        let (imports, strings, strings_at, descriptors, fields) = Default::default();
         let punned_fields = module.types.reachable_fields(&module.puns);
         let mut data = Data {
             module,
@@ -41,6 +43,7 @@ impl<'a, 'm> Data<'a, 'm> {
             report,
             imports,
             strings,
+            strings_at,
             descriptors,
             fields,
             punned_fields,
@@ -72,10 +75,10 @@ impl<'a, 'm> Data<'a, 'm> {
     }
 
     pub fn string(&mut self, text: &Rc<[u8]>) -> Symbol {
-        *self
-            .strings
-            .entry(text.clone())
-            .or_insert_with(|| self.ir.add_global("string", Contents::Text(text.to_vec())))
+        *self.strings_at.entry(text.as_ptr()).or_insert_with(|| {
+            let add = || self.ir.add_global("string", Contents::Text(text.to_vec()));
+            *self.strings.entry(text.clone()).or_insert_with(add)
+        })
     }
 
     /// A number that a field shares only with fields of the same name and offset.

@@ -1,6 +1,7 @@
 //! Takes a symbol file apart. Whether the parts make sense is for [`super::import`] to find.
 
 use super::{LONG_REFERENCE, VERSION, checksum, class, form};
+use crate::front::lexer::LONGEST_NAME;
 use crate::front::oberon::interface::{Export, ExportKind, LAST_ENTRY};
 use crate::front::oberon::types::{
     BYTE, FIRST_DECLARED, Field, Form, NIL, NOTHING, Parameter, REAL, Record, SET, STRING, Signature, TypeId,
@@ -199,7 +200,8 @@ impl<'a> Reader<'a> {
 
     /// A name. Only letters and digits pass, since it may become a file's name.
     fn string(&mut self) -> Option<&'a str> {
-        let length = self.rest.iter().position(|byte| !byte.is_ascii_alphanumeric())?;
+        let length =
+            self.rest.iter().take(LONGEST_NAME + 1).position(|byte| !byte.is_ascii_alphanumeric())?;
         let text = str::from_utf8(self.rest.split_off(..length)?).ok()?;
         (self.byte()? == 0).then_some(text)
     }

@@ -21,7 +21,7 @@ pub fn write(module: &Module) -> Option<Written> {
     // as a hidden type of another module can: then every type gets a reference.
     [false, true].into_iter().find_map(|refer_to_all| {
         let (bytes, references, hidden_records) = Default::default();
-        Writer { module, refer_to_all, bytes, references, hidden_records }.file()
+        Writer { module, refer_to_all, bytes, fields: 0, references, hidden_records }.file()
     })
 }
 
@@ -29,6 +29,8 @@ struct Writer<'a, 'm> {
     module: &'m Module<'a>,
     refer_to_all: bool,
     bytes: Vec<u8>,
+    /// How many have been looked at. Hidden ones may take no bytes, and so count toward the limit too.
+    fields: usize,
     references: FxHashMap<TypeId, u32>,
     hidden_records: Vec<TypeId>,
 }
@@ -81,7 +83,7 @@ impl Writer<'_, '_> {
     }
 
     fn type_(&mut self, id: TypeId, depth: u32) -> Option<()> {
-        if depth > limits::TYPE_DEPTH || self.bytes.len() > limits::SOURCE_BYTES {
+        if depth > limits::TYPE_DEPTH || self.bytes.len() + self.fields > limits::SOURCE_BYTES {
             return None;
         }
         if let Some(reference) = if id.is_basic() { Some(id.0) } else { self.references.get(&id).copied() } {
@@ -145,6 +147,7 @@ impl Writer<'_, '_> {
         for number in [entry, record.level, types[id].size] {
             self.number(number as i32);
         }
+        self.fields += record.fields.len();
         for field in record.fields.iter().rev() {
             if field.exported {
                 self.bytes.push(class::FIELD);
