@@ -96,6 +96,13 @@ fn a_record_with_many_fields_can_be_used_many_times() {
 }
 
 #[test]
+fn a_descriptor_is_refused_at_its_record() {
+    let text = "MODULE M; TYPE P = POINTER TO RECORD END; VAR a: ARRAY 200000 OF P;
+        p: POINTER TO RECORD b: ARRAY 200000 OF P END; BEGIN NEW(p) END M.";
+    assert!(errors(text).starts_with("Test.Mod:2:23: error: the module's variables and types hold more"));
+}
+
+#[test]
 fn errors_are_limited() {
     for line in ["n := TRUE;\n", "n := ?;\n", "n := := 1;\n"] {
         let errors = errors(&format!("MODULE M; VAR n: INTEGER; BEGIN\n{} END M.", line.repeat(500)));

@@ -73,6 +73,8 @@ pub struct Record<'a> {
     pub level: u32,
     /// The entry by which its module exports its descriptor, or 0 if none is known.
     pub entry: u32,
+    /// Where the source has it, unless it is imported.
+    pub span: Option<Span>,
     /// Its own fields, in the order of their declaration.
     pub fields: Vec<Field<'a>>,
     by_name: FxHashMap<&'a str, usize>,

@@ -119,6 +119,7 @@ impl<'a> Checker<'a, '_> {
         groups: &[ast::Group<'a>],
         span: Span,
     ) {
+        self.module.types.record_mut(id).span = Some(span);
         let mut size = 0;
         if let Some(name) = base {
             let base = self.type_named(name);

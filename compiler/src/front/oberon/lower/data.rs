@@ -127,6 +127,7 @@ impl<'a, 'm> Data<'a, 'm> {
             return symbol;
         }
         let types = &self.module.types;
+        let span = types.record(record).and_then(|record| record.span).unwrap_or(span);
         let symbol = self.ir.add_global(types[record].name.unwrap_or("record"), Contents::Text(vec![]));
         self.descriptors.insert(record, symbol);
         let mut ancestors = vec![];
