@@ -10,6 +10,7 @@ pub mod program;
 mod reals;
 mod report;
 mod scope;
+mod storage;
 pub mod straight_line;
 mod tokens;
 mod tree;

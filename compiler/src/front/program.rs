@@ -4,7 +4,7 @@ use super::Report;
 use crate::ir::{
     self, Access, Binary, Builder, Callee, Contents, Function, Imported, Part, Symbol, Value, Width,
 };
-use crate::{Diagnostic, Header, ModuleName, Source, Span, SymbolFiles, Unit, limits};
+use crate::{Diagnostic, Header, ModuleName, Source, Span, SymbolFiles, Unit};
 
 /// Oberon's loader keeps this many characters of a module's name.
 const LONGEST_MODULE_NAME: usize = 31;
@@ -146,23 +146,6 @@ pub fn arithmetic(
         ));
     }
     code.constant(wrapped)
-}
-
-/// Counts the variables of a module or of one procedure against the limit.
-#[derive(Default)]
-pub struct Storage(u64);
-
-impl Storage {
-    pub fn reserve(&mut self, bytes: u64, span: Span, report: &mut Report) {
-        let (before, limit) = (self.0, u64::from(limits::DATA_BYTES));
-        self.0 = before.saturating_add(bytes);
-        if before <= limit && self.0 > limit {
-            report.error(
-                span,
-                format!("with this one the variables take {} bytes, and the limit is {limit}", self.0),
-            );
-        }
-    }
 }
 
 /// The error for a call with the wrong number of arguments.

@@ -1,5 +1,6 @@
-//! REAL literals, and conversions between INTEGER and REAL over all of INTEGER. The instructions hold only below 2^24, so larger
-//! numbers are taken apart with integer arithmetic.
+//! REAL literals, and conversions between INTEGER and REAL over all of INTEGER.
+//!
+//! The instructions hold only below 2^24, so larger numbers are taken apart with integer arithmetic.
 
 use crate::ir::{Binary, Builder, Condition, Unary, Value};
 

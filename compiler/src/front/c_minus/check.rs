@@ -7,8 +7,9 @@ use super::ast::{
 };
 use super::lexer::Kind;
 use crate::front::Report;
-use crate::front::program::{Storage, wrong_argument_count};
+use crate::front::program::wrong_argument_count;
 use crate::front::scope::Scopes;
+use crate::front::storage::Storage;
 use crate::front::tokens::Name;
 use crate::{Diagnostic, Span};
 

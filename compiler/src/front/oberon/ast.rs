@@ -171,11 +171,7 @@ pub enum ExpressionKind<'a> {
 }
 
 /// An operator and its right operand.
-pub struct Operation<'a> {
-    pub operator: Kind,
-    pub span: Span,
-    pub operand: Expression<'a>,
-}
+pub type Operation<'a> = crate::front::parser::Operation<Kind, Expression<'a>>;
 
 /// A name with selectors. Only its declaration tells a module from a record, and a call from a type guard.
 pub struct Designator<'a> {

@@ -70,15 +70,13 @@ pub fn analyze(source: &Source, language: Language, files: SymbolFiles) -> Resul
 }
 
 pub fn tokens(source: &Source) -> Result<String, Vec<Diagnostic>> {
-    let mut report = Report::new(source);
-    let tokens = lexer::tokenize(&mut report, |_| false);
-    report.finish().map(|_| super::tokens::list(source, &tokens))
+    let (tokens, _) = Report::run(source, |report| lexer::tokenize(report, |_| false))?;
+    Ok(super::tokens::list(source, &tokens))
 }
 
 pub fn outline(source: &Source, language: Language) -> Result<Tree, Vec<Diagnostic>> {
-    let mut report = Report::new(source);
-    let module = parser::parse(&mut report, language);
-    report.finish().map(|_| outline::module(&module, source))
+    let (module, _) = Report::run(source, |report| parser::parse(report, language))?;
+    Ok(outline::module(&module, source))
 }
 
 fn not_in_oberon0(span: Span, feature: &str) -> Diagnostic {

@@ -9,13 +9,12 @@ use crate::front::oberon::ast::{self, Selector};
 use crate::front::oberon::predeclared::Builtin;
 use crate::front::oberon::typed::{Expression, ExpressionKind, Function, Place, StatementKind, Step};
 use crate::front::oberon::types::{BOOLEAN, BYTE, CHAR, ERROR, INTEGER, NOTHING, REAL, SET, STRING, TypeId};
+use crate::front::reals::FRACTION_BITS;
 use crate::ir::{Binary, Intrinsic};
 use crate::{Diagnostic, Span};
 
 /// The device that sets the LEDs and reads the switches.
 const BOARD_DEVICE: i32 = -60;
-/// Where a REAL's exponent starts.
-const EXPONENT_SHIFT: i32 = 23;
 
 fn function(function: Function, argument: Expression, type_: TypeId) -> Expression {
     match argument.type_ {
@@ -181,7 +180,7 @@ impl<'a> Checker<'a, '_> {
                 StatementKind::Update(
                     real?,
                     Binary::Add,
-                    arithmetic(exponent, Binary::ShiftLeft, number(EXPONENT_SHIFT), INTEGER),
+                    arithmetic(exponent, Binary::ShiftLeft, number(FRACTION_BITS), INTEGER),
                 )
             }
             Builtin::Unpk => {

@@ -7,7 +7,8 @@ use crate::front::oberon::typed::{
     Callee, Entry, Expression, ExpressionKind, Procedure, ProcedureId, Role, Variable, VariableId,
 };
 use crate::front::oberon::types::{ERROR, NOTHING, TypeId};
-use crate::{Diagnostic, Span, limits};
+use crate::front::storage::Storage;
+use crate::{Diagnostic, Span};
 
 impl<'a> Checker<'a, '_> {
     /// Checks the declarations of the scope that has just been opened, and gives its variables.
@@ -17,7 +18,7 @@ impl<'a> Checker<'a, '_> {
             _ => None,
         });
         let outer_coming = std::mem::replace(&mut self.coming_types, coming.collect());
-        let (mut variables, mut size) = (vec![], 0);
+        let (mut variables, mut storage) = (vec![], Storage::default());
         for declaration in declarations {
             match declaration {
                 Declaration::Constant(definition, value) => self.constant_declaration(*definition, value),
@@ -25,8 +26,10 @@ impl<'a> Checker<'a, '_> {
                 Declaration::Procedure(procedure) => self.procedure(procedure),
                 Declaration::Variables(group) => {
                     let type_ = self.type_(&group.of);
+                    let bytes = self.module.types[type_].size.next_multiple_of(4).into();
                     for &definition in &group.names {
-                        variables.push(self.variable_declaration(definition, type_, &mut size));
+                        variables.push(self.variable_declaration(definition, type_));
+                        storage.reserve(bytes, definition.name.span, self.report);
                     }
                 }
             }
@@ -57,24 +60,12 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// `size` is what the scope's variables take so far.
-    fn variable_declaration(
-        &mut self,
-        definition: Definition<'a>,
-        type_: TypeId,
-        size: &mut u64,
-    ) -> VariableId {
+    fn variable_declaration(&mut self, definition: Definition<'a>, type_: TypeId) -> VariableId {
         let exported = self.is_exported(definition);
         let id = self.variable(definition, type_, if exported { Role::Exported } else { Role::Private });
         if exported {
             let entry = self.entry(definition, Entry::Variable(id));
             self.export(definition, type_, ExportKind::Variable(entry));
-        }
-        let (before, limit) = (*size, u64::from(limits::DATA_BYTES));
-        *size += u64::from(self.module.types[type_].size.next_multiple_of(4));
-        if before <= limit && *size > limit {
-            let message = format!("with this one the variables take {size} bytes, and the limit is {limit}");
-            self.report.error(definition.name.span, message);
         }
         id
     }
