@@ -4,10 +4,10 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::Grammar;
 use crate::grammar::{END, Kind, NodeId, ProductionId, TerminalId};
 use crate::set::Set;
 use crate::words::{self, Comment};
+use crate::{Grammar, limits};
 
 pub(crate) type ByNode<T> = SecondaryMap<NodeId, T>;
 
@@ -51,6 +51,10 @@ impl<'a> Analysis<'a> {
         let follow = self.follow_sets(|_| true);
         let mut text = String::new();
         for production in self.grammar.productions.values() {
+            if text.len() > limits::SETS_BYTES {
+                return text
+                    + &format!("the rest is left out: the limit is {} MB\n", limits::SETS_BYTES >> 20);
+            }
             let mut first = self.first[production.body].names(self.grammar);
             first.extend(self.nullable[production.body].then(|| "∅".into()));
             let (name, follow) = (&production.name, follow[production.body].names(self.grammar));

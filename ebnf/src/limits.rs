@@ -2,7 +2,7 @@
 
 /// How deep brackets may nest in a production.
 pub const NESTING_DEPTH: usize = 100;
-/// The names, strings, sequences, choices and brackets of a grammar.
+/// The names, strings, characters of ranges, sequences, choices and brackets of a grammar.
 pub const NODES: usize = 50_000;
 /// The different terminal symbols of a grammar.
 pub const TERMINALS: usize = 2_000;
@@ -10,6 +10,8 @@ pub const TERMINALS: usize = 2_000;
 pub const SYMBOL_LENGTH: usize = 100;
 /// The faults reported for one grammar.
 pub const FAULTS: usize = 200;
+/// The bytes of a listing of first and follow sets, which can grow with the square of a grammar.
+pub const SETS_BYTES: usize = 32 << 20;
 /// The lines of a syntax tree.
 pub const TREE_LINES: usize = 3_000_000;
 /// The steps through the graph that one input may take.

@@ -17,6 +17,8 @@ struct Reader<'a> {
     /// The names that have a production, each with its first one.
     names: HashMap<&'a str, (ProductionId, Span)>,
     terminals: HashMap<Terminal, TerminalId>,
+    /// How many characters the ranges have added to their nodes.
+    in_ranges: usize,
     depth: usize,
     grammar: Grammar,
 }
@@ -56,7 +58,7 @@ impl<'a> Reader<'a> {
             terminals: PrimaryMap::from_iter([Terminal::End]),
             start: ProductionId::new(0),
         };
-        Reader { tokens, next: 0, names, terminals: HashMap::new(), depth: 0, grammar }
+        Reader { tokens, next: 0, names, terminals: HashMap::new(), in_ranges: 0, depth: 0, grammar }
     }
 
     /// production = name "=" expression ".".
@@ -110,6 +112,7 @@ impl<'a> Reader<'a> {
         };
         for character in (low..=high).skip(1).take(limits::TERMINALS + 1) {
             terminals.push(self.terminal(Terminal::Text(character.into())));
+            self.in_ranges += 1;
         }
         let span = self.grammar.nodes[before].span.to(self.span());
         self.grammar.nodes[before] = Node { kind: Kind::Terminals(terminals), span };
@@ -176,7 +179,7 @@ impl<'a> Reader<'a> {
 
     /// The limit that the grammar has passed.
     fn excess(&self) -> Option<String> {
-        let (limit, what) = match (self.grammar.nodes.len(), self.terminals.len()) {
+        let (limit, what) = match (self.grammar.nodes.len() + self.in_ranges, self.terminals.len()) {
             (nodes, _) if nodes > limits::NODES => (limits::NODES, "symbols, sequences and brackets"),
             (_, count) if count > limits::TERMINALS => (limits::TERMINALS, "different terminal symbols"),
             _ => return None,
