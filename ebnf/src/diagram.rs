@@ -77,7 +77,8 @@ fn sequence(grammar: &Grammar, mut parts: &[NodeId]) -> Track {
             next = Box::new(Repeat::new(next, separator));
             parts = &parts[1..];
         }
-        let more = next.width();
+        // `width` measures a stack's rows repeatedly, which doubles the time with each level of brackets.
+        let more = next.compute_geometry().width;
         match rows.last_mut() {
             Some(row) if width + more <= ROW_PIXELS => {
                 row.push(next);
