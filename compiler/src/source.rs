@@ -40,8 +40,8 @@ pub struct Source {
     path: PathBuf,
     text: String,
     line_starts: Vec<u32>,
-    /// Then a column needs no counting, however long its line is.
-    is_ascii: bool,
+    /// The offsets of the bytes that start no character, so that a column needs no counting along its line.
+    continuations: Vec<u32>,
     oversized: bool,
 }
 
@@ -54,7 +54,13 @@ impl Source {
         let text = if oversized { String::new() } else { decode(bytes) };
         let line_ends = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(line_ends).collect();
-        Source { path: path.into(), is_ascii: text.is_ascii(), text, line_starts, oversized }
+        let continuations = match text.is_ascii() {
+            true => Vec::new(),
+            false => {
+                (0..text.len() as u32).filter(|&offset| !text.is_char_boundary(offset as usize)).collect()
+            }
+        };
+        Source { path: path.into(), continuations, text, line_starts, oversized }
     }
 
     /// The path that messages show.
@@ -69,11 +75,10 @@ impl Source {
 
     /// The line and column of a byte offset. One past the text counts as its end.
     pub fn position(&self, offset: u32) -> Position {
-        let offset = self.text.floor_char_boundary(offset as usize);
-        let line = self.line_number(offset as u32);
-        let start = self.line_starts[line as usize - 1] as usize;
-        let before = if self.is_ascii { offset - start } else { self.text[start..offset].chars().count() };
-        Position { line, column: before as u32 + 1 }
+        let offset = self.text.floor_char_boundary(offset as usize) as u32;
+        let line = self.line_number(offset);
+        let characters = |end: u32| end - self.continuations.partition_point(|&byte| byte < end) as u32;
+        Position { line, column: characters(offset) - characters(self.line_starts[line as usize - 1]) + 1 }
     }
 
     /// The line of a byte offset, counted from 1.
