@@ -14,7 +14,7 @@ use crate::Error;
 use crate::build::assemble;
 
 /// No input of any kind is larger, and an endless one must not fill memory.
-const LARGEST_FILE: u64 = 64 << 20;
+pub(crate) const LARGEST_FILE: u64 = 64 << 20;
 
 /// What a file that the user has named holds.
 pub(crate) enum Contents {
@@ -96,6 +96,28 @@ pub fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
         temporary.persist(&target).map_err(|failure| Error::file(&target, "write")(failure.error))?;
     }
     Ok(())
+}
+
+/// Has `work` write a file that is too large to hold in memory, at the path that it is given. The file takes the
+/// place of `path` only if it is whole, but then even if the work fails: a waveform is most wanted after a mismatch.
+pub(crate) fn write_streamed<T>(
+    path: Option<&Path>,
+    work: impl FnOnce(Option<&Path>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let Some(path) = path.filter(|path| !cannot_be_replaced(path)) else { return work(path) };
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let temporary = stage(&target, &[]).map_err(Error::file(path, "write"))?.into_temp_path();
+    let result = work(Some(&temporary));
+    let finish = || {
+        let mut file = File::options().append(true).open(&temporary)?;
+        if file.metadata()?.len() > 0 {
+            // A writer that is dropped cannot tell that the disk was full. Then this fails too.
+            file.write_all(b"\n")?;
+            temporary.persist(&target)?;
+        }
+        Ok(())
+    };
+    finish().map_err(Error::file(path, "write")).and(result)
 }
 
 /// A device, a pipe, or a name like `/dev/stdout` for a stream that is open already and may lead to a file.

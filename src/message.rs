@@ -17,6 +17,7 @@ const CHAIN_ENDS: usize = 20;
 
 /// How a [`Message`] is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum MessageFormat {
     /// With the source line and a caret, and the chain of calls for a trap
     #[default]

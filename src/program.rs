@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use risc5_compiler::diagnostic::typeset;
 use risc5_loader::Image;
 
 use crate::build::{Finder, Modules, NEEDS_SOURCE, Need};
@@ -42,6 +43,7 @@ impl Program {
         };
         let warnings = modules.analyze()?;
         modules.optimize(options, |_| true);
+        let command = command.map(|it| Command { arguments: plain(&it.arguments), ..it });
         Ok(Program { path: path.into(), command, options: options.clone(), modules, image, warnings })
     }
 
@@ -54,4 +56,14 @@ impl Program {
     pub(crate) fn file_of(&self, module: &str) -> &Path {
         self.modules.list.iter().find(|it| it.link_name() == module).map_or(&self.path, |it| &it.path)
     }
+}
+
+/// Arguments that were pasted from a book may have its blanks and minus signs.
+fn plain(text: &str) -> String {
+    let plain = |character: char| match typeset::plain(character) {
+        Some(plain) => plain,
+        None if character.is_whitespace() => " ".into(),
+        None => character.into(),
+    };
+    text.chars().map(plain).collect()
 }

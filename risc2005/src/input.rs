@@ -4,12 +4,14 @@ use std::io::{self, BufRead};
 
 /// `integer = ["+" | "-"] (digit {digit} | digit {hexDigit} "H")`, after any blanks.
 pub fn read_integer(input: &mut dyn BufRead) -> io::Result<Option<i32>> {
-    const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
-    const NO_BREAK_SPACE: &[u8] = "\u{A0}".as_bytes();
-    const TYPOGRAPHIC_MINUS: &[u8] = "−".as_bytes();
-    let is_blank = |byte| byte <= b' ' || BYTE_ORDER_MARK.contains(&byte) || NO_BREAK_SPACE.contains(&byte);
-    while take(input, is_blank)?.is_some() {}
-    let is_negative = !accept(input, b"+")? && (accept(input, b"-")? || accept(input, TYPOGRAPHIC_MINUS)?);
+    let is_negative = loop {
+        match take_plain(input)? {
+            Some(..=b' ') => {}
+            Some(b'-') => break true,
+            Some(b'+') | None => break false,
+            Some(_) => return Ok(None),
+        }
+    };
 
     let (mut decimal, mut hexadecimal) = (Some(0_u32), Some(0_u32));
     let Some(mut byte) = take(input, |byte| byte.is_ascii_digit())? else { return Ok(None) };
@@ -22,7 +24,7 @@ pub fn read_integer(input: &mut dyn BufRead) -> io::Result<Option<i32>> {
         byte = next;
     }
     let signed = |number: u32| if is_negative { -i64::from(number) } else { number.into() };
-    Ok(match accept(input, b"H")? {
+    Ok(match take(input, |byte| byte == b'H')?.is_some() {
         true => hexadecimal.map(|number| signed(number) as i32),
         false => decimal.and_then(|number| signed(number).try_into().ok()),
     })
@@ -35,6 +37,20 @@ fn take(input: &mut dyn BufRead, wanted: impl Fn(u8) -> bool) -> io::Result<Opti
     Ok(byte)
 }
 
-fn accept(input: &mut dyn BufRead, bytes: &[u8]) -> io::Result<bool> {
-    bytes.iter().try_fold(true, |so_far, &wanted| Ok(so_far && take(input, |byte| byte == wanted)?.is_some()))
+/// Takes the next character unless it is a digit. A blank or minus sign of UTF-8 or Windows-1252 becomes the plain one.
+fn take_plain(input: &mut dyn BufRead) -> io::Result<Option<u8>> {
+    let Some(first) = take(input, |byte| !byte.is_ascii_digit())? else { return Ok(None) };
+    let (mut code, following) = match first {
+        0xC2 => (2, 1),
+        0xE2 | 0xEF => (u32::from(first & 0xF), 2),
+        _ => (first.into(), 0),
+    };
+    for _ in 0..following {
+        code = code << 6 | u32::from(take(input, |_| true)?.unwrap_or(0) & 0x3F);
+    }
+    Ok(Some(match code {
+        0xA0 | 0x2000..=0x200B | 0x202F | 0xFEFF => b' ',
+        0x96 | 0x2010..=0x2014 | 0x2212 => b'-',
+        _ => first,
+    }))
 }

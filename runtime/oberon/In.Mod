@@ -33,13 +33,32 @@ MODULE In;
     WHILE (Peek() # end) & (Peek() <= ORD(" ")) DO ahead := nothing END
   END SkipBlanks;
 
-  (* Reads up to a number's first digit, and tells if there was a minus. Editors and PDF files bring
-     byte-order marks, no-break spaces and typographic minus signs: here in UTF-8. *)
+  (* Editors and PDF files bring other blanks and minus signs, in UTF-8 or Windows-1252.
+     If one comes next, this puts the plain one in its place. *)
+  PROCEDURE Simplify;
+    VAR code: INTEGER;
+  BEGIN
+    code := Peek();
+    IF Accept(0C2X) THEN code := Take(); ahead := ORD("?")
+    ELSIF Accept(0E2X) OR Accept(0EFX) THEN
+      code := code MOD 10H * 40H + Take() MOD 40H; code := code * 40H + Take() MOD 40H; ahead := ORD("?")
+    END;
+    IF (code = 0A0H) OR (code >= 2000H) & (code <= 200BH) OR (code = 202FH) OR (code = 0FEFFH) THEN ahead := ORD(" ")
+    ELSIF (code = 96H) OR (code >= 2010H) & (code <= 2014H) OR (code = 2212H) THEN ahead := ORD("-")
+    END
+  END Simplify;
+
+  (* Reads a sign if there is one, and tells if it was a minus. *)
+  PROCEDURE Minus(): BOOLEAN;
+  BEGIN Simplify
+    RETURN ~Accept("+") & Accept("-")
+  END Minus;
+
+  (* Reads up to a number's first digit, and tells if there was a minus. *)
   PROCEDURE Negative(): BOOLEAN;
   BEGIN
-    REPEAT SkipBlanks
-    UNTIL ~(Accept(0EFX) & Accept(0BBX) & Accept(0BFX) OR Accept(0C2X) & Accept(0A0X) OR Accept(0A0X))
-    RETURN ~Accept("+") & (Accept("-") OR Accept(0E2X) & Accept(88X) & Accept(92X))
+    REPEAT SkipBlanks; Simplify UNTIL ~Accept(" ")
+    RETURN Minus()
   END Negative;
 
   (* Takes the next byte if it is a digit in this base. *)
@@ -118,7 +137,7 @@ MODULE In;
         END
       END;
       IF Accept("E") OR Accept("e") THEN
-        small := ~Accept("+") & Accept("-"); Done := Digit(10, scale);
+        small := Minus(); Done := Digit(10, scale);
         WHILE Digit(10, digit) DO
           IF scale < 1000 THEN scale := scale * 10 + digit END
         END;

@@ -1,8 +1,10 @@
 //! Assembly files, which become stand-alone objects.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use risc5_compiler::{Diagnostic, Span};
+use risc5_compiler::diagnostic::typeset;
+use risc5_compiler::{Diagnostic, Source, Span};
 use risc5_isa::AssembleError;
 use risc5_rsc::{Debug, Line, Module, Procedure};
 
@@ -11,16 +13,7 @@ use crate::{Error, Message, files};
 /// The object starts at address 0, has no runtime, and knows the line of each word.
 pub(crate) fn assemble(path: &Path, bytes: &[u8]) -> Result<Module, Error> {
     let source = files::decode(path, bytes)?;
-    let assembly =
-        risc5_isa::assemble(source.text()).map_err(|AssembleError { line, column, message }| {
-            let before: usize = source.text().split_inclusive('\n').take(line - 1).map(str::len).sum();
-            let within: usize = source.line(line as u32).chars().take(column - 1).map(char::len_utf8).sum();
-            let start = (before + within) as u32;
-            Error::Source(Message::compiler(
-                &source,
-                vec![Diagnostic::error(Span { start, end: start }, message)],
-            ))
-        })?;
+    let assembly = risc5_isa::assemble(source.text()).map_err(|error| assembly_error(&source, error))?;
     if assembly.words.is_empty() {
         return Err(Error::input(path, "this file holds no instruction"));
     }
@@ -33,4 +26,15 @@ pub(crate) fn assemble(path: &Path, bytes: &[u8]) -> Result<Module, Error> {
     };
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
     Ok(Module { name, standalone: true, code: assembly.words, debug: Some(debug), ..Module::default() })
+}
+
+/// The assembler's error as one of the compiler's, so that it shows its line.
+pub(crate) fn assembly_error(source: &Arc<Source>, error: AssembleError) -> Error {
+    let AssembleError { line, column, message } = error;
+    let mut characters = source.line(line as u32).chars();
+    let within: usize = characters.by_ref().take(column - 1).map(char::len_utf8).sum();
+    let message = characters.next().and_then(typeset::advice).unwrap_or(message);
+    let before: usize = source.text().split_inclusive('\n').take(line - 1).map(str::len).sum();
+    let start = (before + within) as u32;
+    Error::Source(Message::compiler(source, vec![Diagnostic::error(Span { start, end: start }, message)]))
 }

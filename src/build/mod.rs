@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use risc5_compiler::{Language, Source, ir, opt};
 
-pub(crate) use self::assemble::assemble;
+pub(crate) use self::assemble::{assemble, assembly_error};
 pub(crate) use self::compile::on_large_stack;
 pub(crate) use self::find::{Finder, Need};
 pub(crate) use self::risc2005::NEEDS_SOURCE;

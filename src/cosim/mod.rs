@@ -12,6 +12,7 @@ use risc5_emulator::Counts;
 
 pub use self::mutants::MutantReport;
 pub use self::random::{Fault, RandomCheck, RandomReport};
+use crate::build::assembly_error;
 use crate::{Ending, Engine, Error, Run, RunOptions, files};
 
 /// The instructions after which a test program counts as endless, unless the options give a limit.
@@ -32,26 +33,26 @@ impl Cosimulator {
 
     /// Runs a test program in assembly, such as a saved [`Fault`], up to its `B -1`.
     pub fn replay(&self, path: &Path) -> Result<Run, Error> {
-        let text = files::read(path)?;
-        let program: Program = String::from_utf8_lossy(&text)
-            .parse()
-            .map_err(|cause| engine(format!("{}:{cause}", path.display())))?;
+        let source = files::decode(path, &files::read(path)?)?;
+        let program: Program = source.text().parse().map_err(|error| assembly_error(&source, error))?;
         let limit = self.options.max_instructions.unwrap_or(LONGEST_REPLAY);
-        program.check(&self.model, self.options.waveform.as_deref(), limit).map(agreed).map_err(|error| {
-            match error {
+        files::write_streamed(self.options.waveform.as_deref(), |waveform| {
+            program.check(&self.model, waveform, limit).map(agreed).map_err(|error| match error {
                 risc5_cosim::Error::Endless { .. } | risc5_cosim::Error::TooLarge(_) => {
                     Error::input(path, error)
                 }
                 other => engine(other),
-            }
+            })
         })
     }
 
     /// Boots Project Oberon from a disk image, which is left as it is, up to the finished desktop.
     pub fn boot(&self, disk: &Path) -> Result<Run, Error> {
-        let bench = Options { waveform: self.options.waveform.as_deref(), ..Options::default() };
-        let start = |rom: &[u32]| Ok(Box::new(Lockstep::booting(&self.model, rom, &bench)?) as _);
-        crate::workstation::boot_on(disk, self.options.max_instructions, start).map(agreed)
+        files::write_streamed(self.options.waveform.as_deref(), |waveform| {
+            let bench = Options { waveform, ..Options::default() };
+            let start = |rom: &[u32]| Ok(Box::new(Lockstep::booting(&self.model, rom, &bench)?) as _);
+            crate::workstation::boot_on(disk, self.options.max_instructions, start).map(agreed)
+        })
     }
 }
 
@@ -62,7 +63,7 @@ impl RunOptions {
             (Engine::Hdl, None) => Ok(Model::Native),
             (Engine::Verilator, None) => Model::verilator().map_err(engine),
             (Engine::Verilator, Some(path)) => {
-                Model::from_file(path, &String::from_utf8_lossy(&files::read(path)?)).map_err(engine)
+                Model::from_file(path, files::decode(path, &files::read(path)?)?.text()).map_err(engine)
             }
             (_, Some(_)) => Err(engine("a Verilog file needs the engine verilator")),
             (_, None) => Err(engine("lockstep and waveforms need the engine hdl or verilator")),

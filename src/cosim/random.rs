@@ -8,6 +8,7 @@ use risc5_cosim::Program;
 use risc5_cosim::random::{Campaign, Failure, Report};
 
 use super::{Cosimulator, LONGEST_REPLAY, engine};
+use crate::files::write_streamed;
 use crate::{Error, write_files};
 
 /// A series of random programs.
@@ -78,10 +79,11 @@ impl Cosimulator {
         let comment: String = error.to_string().lines().map(|line| format!("; {line}\n")).collect();
         let text = format!("; Cut down from random program {number} of seed {seed}.\n{program}\n{comment}");
         write_files(&[(source.clone(), text.into_bytes())])?;
-        match program.check(&self.model, Some(&waveform), LONGEST_REPLAY) {
+        write_streamed(Some(&waveform), |path| match program.check(&self.model, path, LONGEST_REPLAY) {
             Err(error) if !error.is_cpu_fault() => Err(engine(error)),
-            _ => Ok([source, waveform]),
-        }
+            _ => Ok(()),
+        })?;
+        Ok([source, waveform])
     }
 }
 

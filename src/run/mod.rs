@@ -86,13 +86,14 @@ impl Program {
             return self.run_2005(options, input, output);
         }
         let mut host = Host::new(input, output, &options.interrupt);
-        let run = match options.engine {
-            Engine::Ir if !options.lockstep && options.waveform.is_none() => {
-                self.interpret(options, &mut host)
+        let run = files::write_streamed(options.waveform.as_deref(), |waveform| {
+            let options = &RunOptions { waveform: waveform.map(PathBuf::from), ..options.clone() };
+            match options.engine {
+                Engine::Ir if !options.lockstep && waveform.is_none() => self.interpret(options, &mut host),
+                _ if files::is_assembly(&self.path) => self.run_assembly(options, &mut host),
+                _ => self.run_on_machine(options, &mut host),
             }
-            _ if files::is_assembly(&self.path) => self.run_assembly(options, &mut host),
-            _ => self.run_on_machine(options, &mut host),
-        };
+        });
         host.close().map_err(Error::Stream)?;
         run
     }

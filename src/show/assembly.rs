@@ -1,6 +1,6 @@
 //! An object's code as assembly, with names, labels and lines of source.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt::{self, Display, Formatter};
 
 use risc5_compiler::Source;
@@ -99,7 +99,18 @@ fn procedure_names(object: &Module) -> BTreeMap<usize, String> {
     let commands = object.commands.iter().map(|command| (command.offset / 4, &command.name));
     let procedures = object.debug.iter().flat_map(|debug| &debug.procedures).map(|it| (it.word, &it.name));
     let all = [(object.body / 4, &object.name)].into_iter().chain(commands).chain(procedures);
-    all.filter(|(_, name)| !name.is_empty()).map(|(word, name)| (word as usize, name.clone())).collect()
+    let named = all.filter(|(_, name)| !name.is_empty());
+    let mut names: BTreeMap<_, _> = named.map(|(word, name)| (word as usize, name.clone())).collect();
+    // The assembler must be able to tell each name from the others, from labels and from registers.
+    let mut taken = HashSet::new();
+    for (word, name) in &mut names {
+        let is_numbered = name.strip_prefix(['L', 'R', 'r']).is_some_and(|rest| rest.parse::<u32>().is_ok());
+        let is_special = ["H", "NZCV"].iter().any(|special| name.eq_ignore_ascii_case(special));
+        if is_numbered || is_special || !taken.insert(name.clone()) {
+            *name += &format!("_{word}");
+        }
+    }
+    names
 }
 
 fn branch_target(object: &Module, word: usize) -> Option<usize> {

@@ -22,6 +22,13 @@ fn a_fault_has_its_place() {
     let folder = Folder::new();
     folder.write("bad.s", "; é\n  B nowhere");
     folder.risc5("run bad.s --message-format short").fails(1, "bad.s:2:5: error:");
+    folder.write("pasted.S", "MOV R0,\u{A0}−1");
+    for command in ["run", "cosim"] {
+        let refusal = folder.risc5(&format!("{command} pasted.S --message-format short"));
+        assert!(
+            refusal.fails(1, "a typographic minus (U+2212): type `-`").starts_with("pasted.S:1:9: error")
+        );
+    }
     folder.write("empty.s", "; nothing");
     folder.risc5("link empty.s -o e.bin").fails(1, "no instruction");
 }
@@ -32,7 +39,9 @@ fn the_listing_of_a_stand_alone_module_assembles_back() {
     folder.write(
         "S.Mod",
         "MODULE* S; VAR x: INTEGER; PROCEDURE P(a: INTEGER); BEGIN WHILE a > x DO P(a - 1); LED(a); INC(x) END END P;
-         BEGIN x := 0; P(100000) END S.",
+         PROCEDURE L1(a: INTEGER); PROCEDURE P; BEGIN IF x < 9 THEN P; INC(x) END END P; BEGIN P; L1(a); INC(x) END L1;
+         PROCEDURE H; BEGIN IF x < 9 THEN H; L1(x) END END H;
+         BEGIN x := 0; P(100000); H END S.",
     );
     folder.write("S.s", folder.risc5("show asm S.Mod").output());
     folder.risc5("link S.Mod -o compiled.bin").output();

@@ -77,7 +77,7 @@ fn a_test_program_is_counted_and_its_faults_are_placed() {
     folder.risc5("cosim good.s --max-instructions 5").fails(1, "has not reached `B -1` after 5 instructions");
     folder.risc5("cosim good.s Good.Run").fails(1, "has no commands");
     folder.write("bad.s", "MOV R1, 3\nMOV R16, 3\n");
-    folder.risc5("cosim bad.s").fails(1, "bad.s:2:5: ");
+    folder.risc5("cosim bad.s").fails(1, "bad.s:2:5");
 }
 
 #[test]

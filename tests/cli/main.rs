@@ -11,6 +11,7 @@ mod cosim;
 mod disk;
 mod ebnf;
 mod examples;
+mod files;
 mod heap;
 mod images;
 mod imports;

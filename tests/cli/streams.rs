@@ -19,6 +19,13 @@ fn every_byte_passes_both_ways() {
 }
 
 #[test]
+fn input_that_looks_like_utf_16_can_stay_as_it_is() {
+    let (folder, input) = (Folder::with(&[ECHO]), b"\xFF\xFEa\0\xE9\0");
+    assert_eq!(folder.feed("run Echo.Mod", input).output(), ">aé");
+    assert_eq!(folder.feed("run --binary-input Echo.Mod", input).bytes, [b">", &input[..]].concat());
+}
+
+#[test]
 fn a_prompt_shows_before_the_program_waits() {
     let folder = Folder::with(&[ECHO]);
     let mut child =

@@ -1,12 +1,12 @@
 //! The arguments that several subcommands share.
 
-use std::io;
+use std::io::{self, BufRead, BufReader};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use risc5::{Command, Error, Language, Options, Program, Run, RunOptions, Target};
+use risc5::{Command, Error, Language, Options, Program, Run, RunOptions, Target, TextInput};
 
 use crate::console::{Console, Status};
 
@@ -67,9 +67,25 @@ impl ProgramArguments {
 }
 
 #[derive(clap::Args)]
+pub struct Input {
+    /// Pass standard input on byte for byte, even if it begins like a text in UTF-16 or with a byte-order mark
+    #[arg(long)]
+    binary_input: bool,
+}
+
+impl Input {
+    pub fn open(&self) -> Box<dyn BufRead + Send> {
+        let stream = BufReader::new(io::stdin());
+        if self.binary_input { Box::new(stream) } else { Box::new(TextInput::new(stream)) }
+    }
+}
+
+#[derive(clap::Args)]
 pub struct Running {
     #[command(flatten)]
     pub program: ProgramArguments,
+    #[command(flatten)]
+    input: Input,
     /// Stop after N instructions, and say where the program was
     #[arg(long, value_name = "N")]
     pub max_instructions: Option<u64>,
@@ -84,7 +100,7 @@ impl Running {
         let program = self.program.load(console)?;
         options.max_instructions = self.max_instructions;
         set_on_control_c(options.interrupt.clone());
-        let run = program.run(&options, &mut io::stdin().lock(), &mut io::stdout().lock())?;
+        let run = program.run(&options, &mut self.input.open(), &mut io::stdout().lock())?;
         write_stats(self.stats, &run)?;
         Ok(run)
     }
@@ -104,4 +120,17 @@ pub fn set_on_control_c(interrupt: Arc<AtomicBool>) {
         std::thread::sleep(Duration::from_millis(500));
         std::process::exit(Status::Failed as i32);
     });
+}
+
+pub fn memory_size(text: &str) -> Result<u32, &'static str> {
+    let text = text.to_ascii_uppercase();
+    let (digits, unit) = text.split_at(text.find(|it: char| !it.is_ascii_digit()).unwrap_or(text.len()));
+    let unit = match unit {
+        "" => Some(1),
+        "K" | "KB" => Some(1 << 10),
+        "M" | "MB" => Some(1 << 20),
+        _ => None,
+    };
+    let bytes = unit.and_then(|unit| digits.parse::<u32>().ok()?.checked_mul(unit));
+    bytes.filter(|&bytes| bytes <= 8 << 20).ok_or("expected a size like 64K or 1M, at most 8M")
 }

@@ -1,13 +1,12 @@
 //! `risc5 boot`
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use risc5::workstation::{BootOptions, Workstation};
 use risc5::{Ending, Engine, Error};
 use serde_json::{Value, json};
 
-use crate::console::{Console, Status};
+use crate::console::{Console, Status, print};
 
 /// Boot Project Oberon from a disk image, in a window or for a script
 #[derive(clap::Args)]
@@ -109,7 +108,7 @@ impl Arguments {
     ) -> Result<Status, Error> {
         for command in &self.exec {
             let run = machine.execute(command);
-            print_log(&machine.take_log())?;
+            print(machine.take_log())?;
             machine.take_reports().iter().for_each(|report| console.remark(report));
             let run = run?;
             counts
@@ -119,14 +118,6 @@ impl Arguments {
             }
         }
         Ok(Status::Done)
-    }
-}
-
-/// A reader that has seen enough, as with `| head`, must not keep the later commands from their work.
-fn print_log(log: &[u8]) -> Result<(), Error> {
-    match io::stdout().write_all(log).and_then(|()| io::stdout().flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Error::Stream(cause)),
-        _ => Ok(()),
     }
 }
 

@@ -57,6 +57,15 @@ impl Console {
     }
 }
 
+/// Writes to standard output. A reader that has seen enough, as with `| head`, changes neither the status nor
+/// the files written.
+pub fn print(text: impl AsRef<[u8]>) -> Result<(), Error> {
+    match io::stdout().write_all(text.as_ref()).and_then(|()| io::stdout().flush()) {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Error::Stream(cause)),
+        _ => Ok(()),
+    }
+}
+
 /// If standard error fails, there is nowhere left to say so.
 fn write(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());

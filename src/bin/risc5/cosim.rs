@@ -1,7 +1,5 @@
 //! `risc5 cosim`
 
-use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
@@ -10,7 +8,7 @@ use risc5::cosim::{Cosimulator, RandomCheck};
 use risc5::{Engine, Error, RunOptions};
 
 use crate::arguments::{Running, write_stats};
-use crate::console::{Console, Status};
+use crate::console::{Console, Status, print};
 
 /// How many programs each mutant faces, unless `--random` says otherwise.
 const PROGRAMS_FOR_A_MUTANT: u64 = 1000;
@@ -99,7 +97,10 @@ impl Arguments {
 
     fn run_one(mut self, console: &Console) -> Result<Status, Error> {
         let (options, stats, program) = (self.options(), self.running.stats.take(), &self.running.program);
-        let assembly = program.file.as_ref().filter(|file| file.extension().is_some_and(|kind| kind == "s"));
+        let assembly = program
+            .file
+            .as_ref()
+            .filter(|file| file.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("s")));
         let run = match (&self.disk, assembly) {
             (Some(disk), _) => Cosimulator::new(&options)?.boot(disk)?,
             (None, Some(path)) if program.command.is_some() => Err(Error::Input {
@@ -123,7 +124,7 @@ impl Arguments {
         // The result comes first, so that a file that cannot be written does not lose it.
         let status = match report.fault() {
             Some(fault) => console.fail(Error::Engine(fault.to_string().into())),
-            None => print(&report).map(|()| Status::Done)?,
+            None => print(format!("{report}\n")).map(|()| Status::Done)?,
         };
         if let Some(path) = self.junit {
             risc5::write_files(&[(path, report.junit().into_bytes())])?;
@@ -148,7 +149,7 @@ impl Arguments {
 fn try_mutants(check: &RandomCheck, count: usize) -> Result<Status, Error> {
     let bar = progress_bar(count as u64, "mutants");
     let report = check.try_mutants(count, move || bar.inc(1))?;
-    print(&report)?;
+    print(format!("{report}\n"))?;
     Ok(if report.is_good() { Status::Done } else { Status::Failed })
 }
 
@@ -160,14 +161,6 @@ fn progress_bar(length: u64, things: &'static str) -> ProgressBar {
         ProgressBar::new(length).with_style(style).with_message(things).with_finish(ProgressFinish::AndClear);
     bar.tick();
     bar
-}
-
-/// A reader that has seen enough, as with `| head`, changes neither the status nor the files written.
-fn print(report: &dyn Display) -> Result<(), Error> {
-    match writeln!(io::stdout(), "{report}") {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Error::Stream(cause)),
-        _ => Ok(()),
-    }
 }
 
 fn shard(text: &str) -> Result<(u64, u64), &'static str> {

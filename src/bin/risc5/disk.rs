@@ -1,12 +1,11 @@
 //! `risc5 disk`
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use risc5::Error;
 use risc5::disk::{self, Additions, Disk, Entry, Kind};
 
-use crate::console::{Console, Status};
+use crate::console::{Console, Status, print};
 
 /// Make, read and change Project Oberon disk images
 #[derive(clap::Args)]
@@ -112,7 +111,7 @@ impl Arguments {
             Action::Put { disk, adding } => disk::put(&disk, &adding.into()).map(done),
             Action::Rm { disk, names } => disk::remove(&disk, &names).map(done),
             Action::Ls { disk, long } => read(&disk, console, |disk| {
-                print(&String::from_iter(disk.entries().iter().map(|entry| line(entry, long))))
+                print(String::from_iter(disk.entries().iter().map(|entry| line(entry, long))))
             }),
             Action::Get { disk, mut names, all, output, text } => read(&disk, console, |disk| {
                 if all {
@@ -120,7 +119,7 @@ impl Arguments {
                 }
                 disk.extract(&names, &output, text)
             }),
-            Action::Check { disk } => read(&disk, console, |disk| print(&summary(disk))),
+            Action::Check { disk } => read(&disk, console, |disk| print(summary(disk))),
         }
     }
 }
@@ -156,8 +155,4 @@ fn summary(disk: &Disk) -> String {
         Some(core) => format!("sound {kind}: {count} {files}, {bytes} bytes; inner core of {core} bytes\n"),
         None => format!("sound {kind}: {count} {files}, {bytes} bytes; no inner core\n"),
     }
-}
-
-fn print(text: &str) -> Result<(), Error> {
-    io::stdout().write_all(text.as_bytes()).map_err(Error::Stream)
 }

@@ -1,12 +1,11 @@
 //! `risc5 ebnf`
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use risc5::Error;
 use risc5::ebnf::{Conflicts, Grammar};
 
-use crate::console::{Console, Status};
+use crate::console::{Console, Status, print};
 
 /// Check a grammar in Wirth's EBNF, list its sets, draw it, or parse a text by it
 #[derive(clap::Args)]
@@ -81,7 +80,7 @@ impl Arguments {
                 grammar.read()?.parse(&input, if greedy { Conflicts::Greedy } else { Conflicts::Refuse })?
             }
         };
-        io::stdout().write_all(text.as_bytes()).map_err(Error::Stream)?;
+        print(text)?;
         Ok(Status::Done)
     }
 }

@@ -1,6 +1,5 @@
 //! `risc5 fpga`
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,9 +7,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use risc5::board::{self, Bitstream, BuildOptions};
 use risc5::{Command, Error, Program};
 
-use crate::arguments::Compiling;
-use crate::console::{Console, Status};
-use crate::link::memory_size;
+use crate::arguments::{Compiling, memory_size};
+use crate::console::{Console, Status, print};
 
 /// Build the CPU for an FPGA board, and put it there
 #[derive(clap::Args)]
@@ -73,7 +71,7 @@ impl Arguments {
                 })?,
             Action::Boards => list_of_boards(),
         };
-        io::stdout().write_all(text.as_bytes()).map_err(Error::Stream)?;
+        print(text)?;
         Ok(Status::Done)
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use risc5::{Error, ImageFormat};
 
-use crate::arguments::ProgramArguments;
+use crate::arguments::{ProgramArguments, memory_size};
 use crate::console::{Console, Status};
 
 /// Link a program with the runtime into a memory image
@@ -35,17 +35,4 @@ impl Arguments {
 fn image_file(path: PathBuf) -> Result<(PathBuf, ImageFormat), &'static str> {
     let format = ImageFormat::from_path(&path).ok_or("the name must end in .elf, .bin or .hex")?;
     Ok((path, format))
-}
-
-pub fn memory_size(text: &str) -> Result<u32, &'static str> {
-    let text = text.to_ascii_uppercase();
-    let (digits, unit) = text.split_at(text.find(|it: char| !it.is_ascii_digit()).unwrap_or(text.len()));
-    let unit = match unit {
-        "" => Some(1),
-        "K" | "KB" => Some(1 << 10),
-        "M" | "MB" => Some(1 << 20),
-        _ => None,
-    };
-    let bytes = unit.and_then(|unit| digits.parse::<u32>().ok()?.checked_mul(unit));
-    bytes.filter(|&bytes| bytes <= 8 << 20).ok_or("expected a size like 64K or 1M, at most 8M")
 }

@@ -8,9 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use risc5::Error;
 use risc5::board::LoadOptions;
 
-use crate::arguments::ProgramArguments;
+use crate::arguments::{Input, ProgramArguments, memory_size};
 use crate::console::{Console, Status};
-use crate::link::memory_size;
 
 /// Send a program to a board, then be its terminal
 #[derive(clap::Args)]
@@ -20,6 +19,8 @@ use crate::link::memory_size;
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
+    #[command(flatten)]
+    input: Input,
     /// The board's serial port
     #[arg(long, value_name = "DEVICE")]
     port: PathBuf,
@@ -47,7 +48,8 @@ impl Arguments {
                 console.remark(&format!("Loaded {total} bytes"));
             }
         };
-        let ending = program.run_on_board(&options, io::stdin(), &mut io::stdout().lock(), &mut progress);
+        let ending =
+            program.run_on_board(&options, self.input.open(), &mut io::stdout().lock(), &mut progress);
         bar.finish_and_clear();
         Ok(console.conclude(ending?))
     }

@@ -1,11 +1,11 @@
 //! `risc5 completions` and `risc5 man`
 
-use std::io::{self, Write};
+use std::io;
 
 use clap_complete::Shell;
 use risc5::Error;
 
-use crate::console::Status;
+use crate::console::{Status, print};
 
 /// Print a script that completes risc5's arguments in a shell
 #[derive(clap::Args)]
@@ -30,7 +30,7 @@ impl Completions {
     pub fn execute(self, mut command: clap::Command) -> Result<Status, Error> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, "risc5", &mut script);
-        io::stdout().write_all(&script).map_err(Error::Stream)?;
+        print(script)?;
         Ok(Status::Done)
     }
 }

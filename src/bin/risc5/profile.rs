@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use risc5::{Error, RunOptions};
 
-use crate::arguments::{ProgramArguments, set_on_control_c};
+use crate::arguments::{Input, ProgramArguments, set_on_control_c};
 use crate::console::{Console, Status};
 
 /// Run a program on the emulator, and report its cycles by procedure and by line on standard error
@@ -17,6 +17,8 @@ use crate::console::{Console, Status};
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
+    #[command(flatten)]
+    input: Input,
     /// Write the report to this file instead
     #[arg(short = 'o', value_name = "OUT")]
     report: Option<PathBuf>,
@@ -40,7 +42,7 @@ impl Arguments {
         let mut options = RunOptions::default();
         options.max_instructions = self.max_instructions;
         set_on_control_c(options.interrupt.clone());
-        let (run, profile) = program.profile(&options, &mut io::stdin().lock(), &mut io::stdout().lock())?;
+        let (run, profile) = program.profile(&options, &mut self.input.open(), &mut io::stdout().lock())?;
         let status = console.conclude(run.ending);
 
         let mut report = profile.report(self.top);

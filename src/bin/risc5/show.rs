@@ -1,6 +1,5 @@
 //! `risc5 show`
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
@@ -8,7 +7,7 @@ use clap::error::ErrorKind;
 use risc5::{Error, Stage};
 
 use crate::arguments::Compiling;
-use crate::console::Status;
+use crate::console::{Status, print};
 
 /// Print a module at one stage of its compilation
 #[derive(clap::Args)]
@@ -95,7 +94,7 @@ impl Arguments {
         let text = risc5::show(&stage, &self.file, &self.compiling.options())?;
         match self.output {
             Some(path) => risc5::write_files(&[(path, text.into_bytes())])?,
-            None => io::stdout().write_all(text.as_bytes()).map_err(Error::Stream)?,
+            None => print(text)?,
         }
         Ok(Status::Done)
     }
