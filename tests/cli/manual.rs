@@ -1,14 +1,20 @@
-//! The manual: its sessions run as they are shown, and its links lead somewhere.
+//! The manual: its commands run as they are shown, and its links lead somewhere.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
+use crate::boot::disk_2013;
 use crate::support::{Folder, names, repository};
+
+/// A command with one of these in it needs a board, a person, many minutes or a changed CPU. Only its options are tried.
+const CANNOT_RUN: [&str; 7] =
+    ["fpga flash", "--port", "risc5 boot Oberon.dsk\n", "--mutants", "failure-", "Middle.Mod", "inferno"];
 
 fn pages() -> Vec<PathBuf> {
     let docs = names(&repository("docs")).into_iter().filter(|name| name.ends_with(".md"));
-    docs.map(|name| format!("docs/{name}")).chain(["README.md".into()]).map(|it| repository(&it)).collect()
+    let others = ["README.md".into(), "verilog/README.md".into()];
+    docs.map(|name| format!("docs/{name}")).chain(others).map(|it| repository(&it)).collect()
 }
 
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
@@ -16,40 +22,81 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
 
-/// Runs each `$` line of a page. Where lines follow it, they are its output.
-fn run_sessions(path: &str) {
-    let (page, folder) = (fs::read_to_string(repository(path)).unwrap(), Folder::new());
-    for name in names(&repository("examples")) {
-        folder.write(&format!("examples/{name}"), fs::read(repository("examples").join(name)).unwrap());
+/// What a reader has: the repository's examples, a disk, and the modules that the page lists.
+fn readers_folder(page: &str) -> Folder {
+    let folder = Folder::new();
+    for path in ["examples", "grammars", "verilog", "tests/benchmarks", "tests/cases/cminus-array-parameter"]
+    {
+        folder.copy(path, path);
     }
-    for source in blocks(&page, "oberon") {
+    if page.contains("Oberon.dsk") {
+        folder.write("Oberon.dsk", fs::read(disk_2013()).unwrap());
+    }
+    for source in blocks(page, "oberon").into_iter().filter(|source| source.starts_with("MODULE ")) {
         folder.write(&format!("{}.Mod", source.split([' ', ';']).nth(1).unwrap()), source);
     }
+    folder
+}
+
+/// Gives the output of a script that must succeed.
+fn shell(script: &str, folder: &Path) -> String {
     let binaries = Path::new(env!("CARGO_BIN_EXE_risc5")).parent().unwrap();
     let search_path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
-    let sessions = format!("\n{}", blocks(&page, "console").concat());
-    let steps = Vec::from_iter(sessions.split("\n$ ").skip(1));
-    assert!(!steps.is_empty(), "{path}");
-    for step in steps {
-        let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
-        let mut shell = Command::new("sh");
-        let output =
-            shell.args(["-c", line]).env("PATH", &search_path).current_dir(folder.path("")).output().unwrap();
-        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
-        if !shown.is_empty() {
-            assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), shown.trim(), "{line}");
+    let mut shell = Command::new("sh");
+    shell.args(["-ec", script]).env("PATH", search_path).current_dir(folder).stdin(Stdio::null());
+    let output = shell.output().unwrap();
+    assert!(output.status.success(), "{script}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into()
+}
+
+/// The `risc5` command in a line, made to stop once it has read its options.
+fn options_only(line: &str) -> Option<String> {
+    let command = line[line.find("risc5 ")?..].split(['#', '|', '<', '>', '\n']).next()?;
+    Some(format!("{command} --help\n"))
+}
+
+#[test]
+fn every_command_runs_as_shown() {
+    let mut commands = 0;
+    for path in pages() {
+        let page = fs::read_to_string(&path).unwrap();
+        let folder = readers_folder(&page);
+        let here = folder.path(if path.ends_with("verilog/README.md") { "verilog" } else { "" });
+        // In a session the lines after a command are its output.
+        for step in format!("\n{}", blocks(&page, "console").concat()).split("\n$ ").skip(1) {
+            let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
+            let output = shell(line, &here);
+            assert!(shown.is_empty() || output.trim() == shown.trim(), "{line}: {output}");
+            commands += 1;
+        }
+        for block in blocks(&page, "sh") {
+            let lines = block
+                .split_inclusive('\n')
+                .filter(|it| !it.contains("cargo ") && !it.starts_with("scripts/"));
+            let script = lines.filter_map(|line| match CANNOT_RUN.iter().any(|it| line.contains(it)) {
+                true => options_only(line),
+                false => Some(line.into()),
+            });
+            shell(&String::from_iter(script.inspect(|_| commands += 1)), &here);
         }
     }
+    assert!(commands > 50, "{commands}");
 }
 
 #[test]
-fn the_readme_runs_as_shown() {
-    run_sessions("README.md");
-}
-
-#[test]
-fn the_tutorial_runs_as_shown() {
-    run_sessions("docs/tutorial.md");
+fn every_subcommand_has_examples_with_valid_options() {
+    let folder = Folder::new();
+    let help = folder.risc5("--help").output();
+    let list = help.split_once("Commands:\n").unwrap().1.split_once("\n\n").unwrap().0;
+    for name in list.lines().filter_map(|line| line.split_whitespace().next()).filter(|&name| name != "help")
+    {
+        let help = folder.risc5(&format!("{name} --help")).output();
+        let examples = help.lines().filter(|line| line.starts_with(&format!("  risc5 {name} ")));
+        assert!(
+            shell(&String::from_iter(examples.filter_map(options_only)), &folder.path("")).contains("Usage"),
+            "{name}"
+        );
+    }
 }
 
 #[test]

@@ -32,11 +32,17 @@ impl Folder {
 
     /// With copies of the files in a folder of the repository.
     pub fn copy_of(path: &str) -> Folder {
-        let (folder, original) = (Folder::new(), repository(path));
-        for name in names(&original).iter().filter(|name| original.join(name).is_file()) {
-            folder.write(name, fs::read(original.join(name)).unwrap());
-        }
+        let folder = Folder::new();
+        folder.copy(path, ".");
         folder
+    }
+
+    /// Copies the files in a folder of the repository to a folder in this one.
+    pub fn copy(&self, from: &str, to: &str) {
+        let original = repository(from);
+        for name in names(&original).iter().filter(|name| original.join(name).is_file()) {
+            self.write(&format!("{to}/{name}"), fs::read(original.join(name)).unwrap());
+        }
     }
 
     /// With a file `NAME.Mod` for each source.
