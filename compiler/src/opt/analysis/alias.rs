@@ -2,6 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 use risc5_isa::memory::{ADDRESS_MASK, is_device};
+use rustc_hash::FxHashSet;
 
 use super::effects::Effects;
 use crate::ir::{Access, Binary, Block, Function, GlobalId, Graph, Imported, Op, Part, Slot, Symbol, Value};
@@ -94,19 +95,24 @@ impl Roots {
 pub struct Aliases<'a> {
     roots: Roots,
     escaped: SecondaryMap<Slot, bool>,
+    /// The globals whose addresses the function has lost track of. [`Effects`] may not know them
+    /// all: a pass since then can have made an address a block's parameter, or subtracted from it.
+    untracked: FxHashSet<GlobalId>,
     effects: &'a Effects,
 }
 
 impl<'a> Aliases<'a> {
     pub fn new(function: &Function, graph: &Graph, effects: &'a Effects) -> Self {
         let roots = Roots::new(function, &graph.order);
-        let mut escaped = SecondaryMap::new();
+        let (mut escaped, mut untracked) = (SecondaryMap::new(), FxHashSet::default());
         for &root in &roots.escaped {
-            if let Root::Slot(slot) = root {
-                escaped[slot] = true;
+            match root {
+                Root::Slot(slot) => escaped[slot] = true,
+                Root::Global(id) => _ = untracked.insert(id),
+                _ => {}
             }
         }
-        Self { roots, escaped, effects }
+        Self { roots, escaped, untracked, effects }
     }
 
     /// What an instruction loads or stores.
@@ -145,7 +151,7 @@ impl<'a> Aliases<'a> {
     }
 
     /// Whether nothing but the function's own loads can see a cell.
-    pub fn is_private(&self, cell: &Cell) -> bool {
+    fn is_private(&self, cell: &Cell) -> bool {
         matches!(cell.region.root, Root::Slot(slot) if !self.escaped[slot])
     }
 
@@ -182,6 +188,7 @@ impl<'a> Aliases<'a> {
             (Root::Parameter | Root::Unknown, Root::Parameter | Root::Unknown) => true,
             _ if pointer.access.on_heap => false,
             (Root::Parameter | Root::Unknown, Root::Imported(_)) => true,
+            (Root::Unknown, Root::Global(id)) if self.untracked.contains(&id) => true,
             (Root::Parameter | Root::Unknown, Root::Global(id)) => {
                 self.effects.escaped[id] || pointer.access.part == Part::Volatile
             }
