@@ -25,7 +25,8 @@ fn hoist(function: &mut Function, nest: &mut Nest, aliases: &Aliases, id: LoopId
     let may_write = |op: Op| op.has_effect() && !matches!(op, Op::Check(..));
     let writers =
         Vec::from_iter(instructions.iter().map(|&(_, value)| value).filter(|&it| may_write(function.op(it))));
-    let (exits, calls_often) = (nest.loops.exits(function, id), nest.calls_often(function, id));
+    let before_exits = nest.before_exits(&nest.loops.exits(function, id));
+    let calls_often = nest.calls_often(function, id);
     let is_constant = |cell: &Cell| {
         let is_written =
             || writers.len() > MOST_WRITERS || writers.iter().any(|&it| aliases.writes(function, it, cell));
@@ -51,7 +52,8 @@ fn hoist(function: &mut Function, nest: &mut Nest, aliases: &Aliases, id: LoopId
                 }
                 Op::Binary(_) | Op::Unary(_) => true,
                 Op::Load(_) => aliases.cell(function, value).is_some_and(|cell| {
-                    (is_harmless(function, &cell) || nest.always_runs(&exits, block)) && is_constant(&cell)
+                    (is_harmless(function, &cell) || nest.always_runs(before_exits, block))
+                        && is_constant(&cell)
                 }),
                 _ => false,
             };

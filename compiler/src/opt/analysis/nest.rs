@@ -72,9 +72,14 @@ impl Nest {
         calls.map(|(block, _)| self.share(id, block)).sum::<f32>() >= 0.5
     }
 
-    /// Whether a block runs whenever its loop is entered and left.
-    pub fn always_runs(&self, exits: &[(Block, usize)], block: Block) -> bool {
-        !exits.is_empty() && exits.iter().all(|&(exit, _)| self.graph.dominates(block, exit))
+    /// The last block that runs whenever the loop with these exits is entered and left.
+    pub fn before_exits(&self, exits: &[(Block, usize)]) -> Option<Block> {
+        exits.iter().rev().map(|&(exit, _)| exit).reduce(|a, b| self.graph.common_dominator(a, b))
+    }
+
+    /// Whether a block of a loop runs whenever that is entered and left, given [`Nest::before_exits`].
+    pub fn always_runs(&self, before_exits: Option<Block>, block: Block) -> bool {
+        before_exits.is_some_and(|last| self.graph.dominates(block, last))
     }
 }
 
