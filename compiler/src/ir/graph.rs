@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use super::{Block, Function};
+use super::{Block, Function, dominators};
 
 const UNREACHED: u32 = u32::MAX;
 
@@ -23,7 +23,8 @@ pub struct Graph {
 impl Graph {
     /// Analyzes a function.
     pub fn new(function: &Function) -> Self {
-        let order = Self::order_of(function);
+        let mut tree = Vec::with_capacity(function.blocks.len());
+        let order = search(function, |parent, block| tree.push((parent, block)));
         let mut rank = function.block_map(UNREACHED);
         let mut predecessors = function.block_map(SmallVec::new());
         for (index, &block) in order.iter().enumerate() {
@@ -33,30 +34,14 @@ impl Graph {
             }
         }
         let mut graph = Self { order, predecessors, rank, dominator: Vec::new(), subtree: Vec::new() };
-        graph.find_dominators();
+        graph.find_dominators(&tree);
         graph.number_subtrees();
         graph
     }
 
     /// [`Graph::order`] alone. The last edge is visited first, so that it follows the source.
     pub fn order_of(function: &Function) -> Vec<Block> {
-        let mut seen = function.block_map(false);
-        let mut order = Vec::with_capacity(function.blocks.len());
-        let mut stack = Vec::with_capacity(function.blocks.len());
-        stack.push((Function::ENTRY, 0));
-        while let Some((block, visited)) = stack.pop() {
-            let edges = &function.blocks[block].terminator.edges;
-            let Some(edge) = edges.iter().nth_back(visited) else {
-                order.push(block);
-                continue;
-            };
-            stack.push((block, visited + 1));
-            if !std::mem::replace(&mut seen[edge.target], true) {
-                stack.push((edge.target, 0));
-            }
-        }
-        order.reverse();
-        order
+        search(function, |_, _| {})
     }
 
     /// Whether control can come back to a block.
@@ -68,20 +53,16 @@ impl Graph {
         })
     }
 
-    /// The iteration of Cooper, Harvey and Kennedy, which copes with irreducible loops.
-    fn find_dominators(&mut self) {
-        self.dominator = vec![UNREACHED; self.order.len()];
-        self.dominator[0] = 0;
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for index in 1..self.order.len() {
-                // Deepest first: then a long chain of ELSIFs is climbed once, not once for each arm.
-                let ranks = self.predecessors[self.order[index]].iter().rev().map(|&block| self.rank[block]);
-                let known = ranks.filter(|&rank| self.dominator[rank as usize] != UNREACHED);
-                let found = known.reduce(|a, b| self.meet(a, b)).unwrap_or(UNREACHED);
-                changed |= std::mem::replace(&mut self.dominator[index], found) != found;
-            }
-        }
+    /// `tree` has the blocks in the order in which the search found them, each after its parent.
+    fn find_dominators(&mut self, tree: &[(Block, Block)]) {
+        let mut numbers = vec![0; tree.len()];
+        (0..).zip(tree).for_each(|(number, &(_, block))| numbers[self.rank(block)] = number);
+        let number = |block: Block| numbers[self.rank(block)];
+        let parents = tree.iter().map(|&(parent, _)| number(parent));
+        let found = dominators::immediate(parents, |it| {
+            self.predecessors[tree[it as usize].1].iter().map(|&block| number(block))
+        });
+        self.dominator = numbers.iter().map(|&it| self.rank[tree[found[it as usize] as usize].1]).collect();
     }
 
     fn meet(&self, mut a: u32, mut b: u32) -> u32 {
@@ -149,4 +130,27 @@ impl Graph {
             _ => None,
         }
     }
+}
+
+/// Searches depth first, tells of each block and of the one that led to it, and returns the reverse postorder.
+fn search(function: &Function, mut discover: impl FnMut(Block, Block)) -> Vec<Block> {
+    let mut seen = function.block_map(false);
+    let mut order = Vec::with_capacity(function.blocks.len());
+    let mut stack = Vec::with_capacity(function.blocks.len());
+    discover(Function::ENTRY, Function::ENTRY);
+    stack.push((Function::ENTRY, 0));
+    while let Some((block, visited)) = stack.pop() {
+        let edges = &function.blocks[block].terminator.edges;
+        let Some(edge) = edges.iter().nth_back(visited) else {
+            order.push(block);
+            continue;
+        };
+        stack.push((block, visited + 1));
+        if !std::mem::replace(&mut seen[edge.target], true) {
+            discover(block, edge.target);
+            stack.push((edge.target, 0));
+        }
+    }
+    order.reverse();
+    order
 }

@@ -8,6 +8,7 @@
 
 mod builder;
 mod calls;
+mod dominators;
 mod edit;
 mod function;
 mod graph;
