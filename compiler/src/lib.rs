@@ -73,12 +73,14 @@ pub fn header(source: &Source, language: Language) -> Result<Header, Vec<Diagnos
 
 /// Parses and checks a module and translates it to IR. A failure lists its errors in the order of the source.
 pub fn analyze(source: &Source, language: Language, imports: SymbolFiles) -> Result<Unit, Vec<Diagnostic>> {
-    match language {
+    let unit = match language {
         Language::Oberon | Language::Oberon0 => oberon::analyze(source, language, imports),
         Language::CMinus => program::analyze(source, c_minus::translate, imports),
         Language::Francis => program::analyze(source, francis::translate, imports),
         Language::StraightLine => program::analyze(source, straight_line::translate, imports),
-    }
+    }?;
+    unit.ir.check_size().map_err(|error| vec![error])?;
+    Ok(unit)
 }
 
 /// Lists the tokens of a file.

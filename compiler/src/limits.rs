@@ -19,5 +19,17 @@ pub const DATA_BYTES: u32 = 16 << 20;
 /// An object file lists each of them.
 pub const POINTERS: u32 = 1 << 18;
 
+/// The words that a procedure's parameters take.
+pub const PARAMETER_WORDS: usize = 256;
+
+/// The operations in one procedure's IR, before it is optimized. A usual statement takes about 14.
+pub const PROCEDURE_SIZE: usize = 600_000;
+
+/// The same for all procedures of a module together.
+pub const MODULE_SIZE: usize = 2_400_000;
+
+/// The values that are live at the start of a block, summed over the blocks of a procedure.
+pub const LIVE_VALUES: usize = 10_000_000;
+
 /// The errors reported for one file. The same number of warnings is.
 pub const ERRORS: usize = 50;

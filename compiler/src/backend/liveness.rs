@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::machine::{Action, GENERAL, Registers, Selected, Selection, Shape};
 use crate::ir::{Block, Op, Value};
+use crate::limits;
 
 /// Distances count instructions, but a call that keeps no register counts this much,
 pub const PAST_CALL: u32 = 1 << 12;
@@ -16,6 +17,8 @@ pub const NEVER: u32 = u32::MAX;
 
 /// Only so many constants and addresses of a function may stay in a register from block to block.
 const MOST_FLOATING: usize = 12;
+/// Distances settle in one sweep for each level of loops. In a tangle of jumps they stay rough.
+const MOST_SWEEPS: usize = 20;
 
 /// Live values with the distances to their next uses, sorted by value.
 pub type Live = SmallVec<[(Value, u32); 8]>;
@@ -41,9 +44,12 @@ pub struct Liveness {
     pub avoided: SecondaryMap<Value, Registers>,
     /// The floating values that may stay in a register from block to block.
     tracked: Vec<Value>,
+    /// The length of all lists in `entry` together.
+    total: usize,
 }
 
-pub fn analyze(shape: &Shape, selection: &Selection) -> Liveness {
+/// Gives nothing for a function that goes past [`limits::LIVE_VALUES`].
+pub fn analyze(shape: &Shape, selection: &Selection) -> Option<Liveness> {
     let function = &shape.function;
     let mut liveness = Liveness {
         entry: function.block_map(Live::new()),
@@ -55,15 +61,23 @@ pub fn analyze(shape: &Shape, selection: &Selection) -> Liveness {
         wanted: function.value_map(None),
         avoided: function.value_map(Registers::NONE),
         tracked: floating_to_track(shape, selection),
+        total: 0,
     };
     liveness.find_webs(shape, selection);
-    liveness.find_distances(shape, selection);
-    let mut scan =
-        Scan { next: function.value_map(NEVER), live: Vec::new(), holder: function.value_map(None) };
+    liveness.find_distances(shape, selection)?;
+    let mut scan = Scan {
+        next: function.value_map(NEVER),
+        live: Vec::new(),
+        since: function.value_map((0, 0)),
+        holder: function.value_map(None),
+        pressure: 0,
+        time: 0,
+        needed_at: [0; GENERAL],
+    };
     for &block in shape.graph.order.iter().rev() {
-        liveness.scan(shape, block, &selection.blocks[block], &mut scan);
+        liveness.scan(shape, block, &selection.blocks[block], &mut scan)?;
     }
-    liveness
+    Some(liveness)
 }
 
 /// The distance across an instruction.
@@ -91,8 +105,32 @@ fn counts(shape: &Shape, instruction: &Selected, operand: Value) -> bool {
 struct Scan {
     next: SecondaryMap<Value, u32>,
     live: Vec<Value>,
+    /// For a live value: its index in `live`, and the time at which the walk met it.
+    since: SecondaryMap<Value, (u32, u32)>,
     /// By web: the live value that has its memory.
     holder: SecondaryMap<Value, Option<Value>>,
+    /// How many of the live values want a register.
+    pressure: usize,
+    /// How often [`Scan::avoid`] has been called.
+    time: u32,
+    /// For each register, the time of the latest of those calls that named it.
+    needed_at: [u32; GENERAL],
+}
+
+impl Scan {
+    /// Notes that the values which are live now should keep out of some registers.
+    fn avoid(&mut self, registers: Registers) {
+        self.time += 1;
+        registers.iter().for_each(|register| self.needed_at[register.index()] = self.time);
+    }
+
+    /// Sets the distance to a value's next use, and returns what it was.
+    fn set_next(&mut self, shape: &Shape, value: Value, next: u32) -> u32 {
+        let wanted_below = if shape.is_floating(value) { PAST_LOOP } else { NEVER };
+        let before = std::mem::replace(&mut self.next[value], next);
+        self.pressure = self.pressure + usize::from(next < wanted_below) - usize::from(before < wanted_below);
+        before
+    }
 }
 
 impl Liveness {
@@ -133,7 +171,7 @@ impl Liveness {
         shape.function.parameters().iter().skip(GENERAL).for_each(|&value| self.overlaps[value] = true);
     }
 
-    fn find_distances(&mut self, shape: &Shape, selection: &Selection) {
+    fn find_distances(&mut self, shape: &Shape, selection: &Selection) -> Option<()> {
         let mut home = shape.function.value_map(None::<Block>);
         let mut first_uses = shape.function.block_map(Live::new());
         for &block in &shape.graph.order {
@@ -149,22 +187,45 @@ impl Liveness {
                 *position = further(*position, length(instruction));
             }
         }
+        let at_entry = |this: &Self, block: Block| {
+            let mut live = this.at_exit(shape, block);
+            live.retain(|&mut (value, _)| home[value] != Some(block));
+            live.extend_from_slice(&first_uses[block]);
+            keep_nearest(&mut live);
+            live
+        };
+        let graph = &shape.graph;
         // Without a cycle, the scan that follows sees each block after its successors.
-        let mut changed = shape.loops.irreducible || !shape.loops.all.is_empty();
-        while std::mem::take(&mut changed) {
-            for &block in shape.graph.order.iter().rev() {
-                let mut live = self.at_exit(shape, block);
-                live.retain(|&mut (value, _)| home[value] != Some(block));
-                live.extend_from_slice(&first_uses[block]);
-                keep_nearest(&mut live);
-
-                let is_cycle = shape.graph.predecessors[block]
-                    .iter()
-                    .any(|&it| shape.graph.rank(it) >= shape.graph.rank(block));
+        let (mut changed, mut sweeps) = (shape.loops.is_incomplete || !shape.loops.all.is_empty(), 0);
+        while sweeps < MOST_SWEEPS && std::mem::take(&mut changed) {
+            for &block in graph.order.iter().rev() {
+                let live = at_entry(self, block);
+                let is_cycle =
+                    graph.predecessors[block].iter().any(|&it| graph.rank(it) >= graph.rank(block));
                 changed |= is_cycle && live != self.entry[block];
-                self.entry[block] = live;
+                self.set_entry(block, live)?;
+            }
+            sweeps += 1;
+        }
+        // Which values are live must be exact in any case.
+        let mut pending = if changed { graph.order.clone() } else { Vec::new() };
+        let mut is_pending = SecondaryMap::with_default(true);
+        while let Some(block) = pending.pop() {
+            is_pending[block] = false;
+            let live = at_entry(self, block);
+            if live.len() > self.entry[block].len() {
+                self.set_entry(block, live)?;
+                let earlier = graph.predecessors[block].iter();
+                pending.extend(earlier.filter(|&&it| !std::mem::replace(&mut is_pending[it], true)));
             }
         }
+        Some(())
+    }
+
+    fn set_entry(&mut self, block: Block, live: Live) -> Option<()> {
+        self.total = self.total + live.len() - self.entry[block].len();
+        self.entry[block] = live;
+        (self.total <= limits::LIVE_VALUES).then_some(())
     }
 
     /// What lives on after a block, with distances from its start. A value may be listed once for each edge.
@@ -184,11 +245,11 @@ impl Liveness {
         live
     }
 
-    fn scan(&mut self, shape: &Shape, block: Block, code: &[Selected], scan: &mut Scan) {
+    fn scan(&mut self, shape: &Shape, block: Block, code: &[Selected], scan: &mut Scan) -> Option<()> {
         let mut position = self.lengths[block];
         let mut live_out = self.at_exit(shape, block);
         keep_nearest(&mut live_out);
-        live_out.into_iter().for_each(|(value, next)| self.make_live(scan, value, next));
+        live_out.into_iter().for_each(|(value, next)| self.make_live(shape, scan, value, next));
 
         let mut next_uses = Vec::with_capacity(code.len());
         for instruction in code.iter().rev() {
@@ -196,13 +257,13 @@ impl Liveness {
             let values = instruction.operands.iter().chain(&instruction.result);
             next_uses.push(values.map(|&value| scan.next[value]).collect());
             if let Some(result) = instruction.result {
-                self.make_dead(scan, result);
-                self.avoid(scan, self.wanted[self.web(result)].map_or(Registers::NONE, Registers::of));
+                self.make_dead(shape, scan, result);
+                scan.avoid(self.wanted[self.web(result)].map_or(Registers::NONE, Registers::of));
             }
             if let Action::Call(call) = &instruction.action
                 && call.clobbers != Registers::ALL
             {
-                self.avoid(scan, call.clobbers | Registers::first(instruction.operands.len()));
+                scan.avoid(call.clobbers | Registers::first(instruction.operands.len()));
             }
             for (index, &operand) in instruction.operands.iter().enumerate() {
                 if matches!(instruction.action, Action::Call(_) | Action::Return)
@@ -218,29 +279,30 @@ impl Liveness {
                         _ => 0,
                     };
                     let next = further(position, if later == NEVER { 0 } else { later });
-                    self.make_live(scan, operand, next.min(scan.next[operand]));
+                    self.make_live(shape, scan, operand, next.min(scan.next[operand]));
                 }
             }
             if shape.loops.innermost[block].is_some() {
-                let wants = |&&value: &&Value| !shape.is_floating(value) || scan.next[value] < PAST_LOOP;
-                self.pressure[block] = self.pressure[block].max(scan.live.iter().filter(wants).count());
+                self.pressure[block] = self.pressure[block].max(scan.pressure);
             }
         }
         next_uses.reverse();
         self.next_uses[block] = next_uses;
 
         let lasts = |&&value: &&Value| !shape.is_floating(value) || self.tracked.contains(&value);
-        self.entry[block] = scan.live.iter().filter(lasts).map(|&value| (value, scan.next[value])).collect();
-        keep_nearest(&mut self.entry[block]);
+        let mut live = scan.live.iter().filter(lasts).map(|&value| (value, scan.next[value])).collect();
+        keep_nearest(&mut live);
         while let Some(&value) = scan.live.last() {
-            self.make_dead(scan, value);
+            self.make_dead(shape, scan, value);
         }
+        self.set_entry(block, live)
     }
 
-    fn make_live(&mut self, scan: &mut Scan, value: Value, next: u32) {
-        if std::mem::replace(&mut scan.next[value], next) != NEVER {
+    fn make_live(&mut self, shape: &Shape, scan: &mut Scan, value: Value, next: u32) {
+        if scan.set_next(shape, value, next) != NEVER {
             return;
         }
+        scan.since[value] = (scan.live.len() as u32, scan.time);
         scan.live.push(value);
         if !self.overlaps[value] {
             let holder = &mut scan.holder[self.web(value)];
@@ -251,20 +313,18 @@ impl Liveness {
         }
     }
 
-    fn make_dead(&self, scan: &mut Scan, value: Value) {
-        if std::mem::replace(&mut scan.next[value], NEVER) != NEVER {
-            let index = scan.live.iter().rposition(|&it| it == value).expect("it is live");
-            scan.live.swap_remove(index);
-            scan.holder[self.web(value)].take_if(|holder| *holder == value);
+    fn make_dead(&mut self, shape: &Shape, scan: &mut Scan, value: Value) {
+        if scan.set_next(shape, value, NEVER) == NEVER {
+            return;
         }
-    }
-
-    fn avoid(&mut self, scan: &Scan, registers: Registers) {
-        if registers != Registers::NONE {
-            for &value in &scan.live {
-                let web = self.web(value);
-                self.avoided[web] |= registers;
-            }
+        let ((index, time), web) = (scan.since[value], self.web(value));
+        scan.live.swap_remove(index as usize);
+        if let Some(&moved) = scan.live.get(index as usize) {
+            scan.since[moved].0 = index;
+        }
+        scan.holder[web].take_if(|holder| *holder == value);
+        for register in Registers::ALL.iter().filter(|register| scan.needed_at[register.index()] > time) {
+            self.avoided[web] |= Registers::of(register);
         }
     }
 }

@@ -25,7 +25,7 @@ use risc5_rsc as rsc;
 use self::data::Data;
 use self::machine::{Code, Registers, Shape};
 use crate::ir::{CallGraph, FunctionId, Module};
-use crate::{Diagnostic, Source, Span};
+use crate::{Diagnostic, Source, Span, limits};
 
 /// What the functions of a module share while they are compiled.
 struct Context<'a> {
@@ -43,8 +43,12 @@ pub fn generate(module: &Module, source: &Source) -> Result<rsc::Module, Diagnos
     let mut context = Context { module, calls, data, clobbers: SecondaryMap::with_default(Registers::ALL) };
     let mut functions = Vec::new();
     for layer in &context.calls.layers {
-        let compiled: Vec<_> = layer.par_iter().map(|&id| compile(&context, id)).collect();
-        for (&id, result) in layer.iter().zip(compiled) {
+        // Huge functions take turns, so that the memory they need does not add up.
+        let is_huge = |&id: &FunctionId| module.functions[id].size() > limits::PROCEDURE_SIZE / 16;
+        let (huge, usual): (Vec<_>, Vec<_>) = layer.iter().copied().partition(is_huge);
+        let mut compiled: Vec<_> = usual.par_iter().map(|&id| (id, compile(&context, id))).collect();
+        compiled.extend(huge.iter().map(|&id| (id, compile(&context, id))));
+        for (id, result) in compiled {
             let code = result?;
             context.clobbers[id] = code.clobbers;
             functions.push((id, code));
@@ -57,7 +61,11 @@ pub fn generate(module: &Module, source: &Source) -> Result<rsc::Module, Diagnos
 fn compile(context: &Context, id: FunctionId) -> Result<Code, Diagnostic> {
     let mut shape = Shape::new(&context.module.functions[id]);
     let selected = select::select(context, &mut shape);
-    let liveness = liveness::analyze(&shape, &selected);
+    let liveness = liveness::analyze(&shape, &selected).ok_or_else(|| {
+        let message =
+            format!("{} keeps too many values across too many branches: split it", shape.function.name);
+        refusal(shape.function.location.offset, message)
+    })?;
     let allocation = allocate::allocate(&shape, &selected, &liveness);
     let frame = frame::plan(context, id, &shape, &selected, &allocation)?;
     let mut blocks = emit::emit(context, &shape, &allocation, &frame);

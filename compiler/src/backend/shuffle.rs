@@ -19,16 +19,20 @@ pub fn in_sequence(moves: &[Move], scratch: Register, spare: Place) -> SmallVec<
         }
         false => sequence.push(step),
     };
+    // For each move, how many others have yet to read what it overwrites.
+    let count = |step: &Move| moves.iter().filter(|it| it.from == step.to && it.to != step.to).count();
+    let mut readers = SmallVec::<[usize; 4]>::from_iter(moves.iter().map(count));
     while !pending.is_empty() {
-        let is_read =
-            |index: usize| (0..pending.len()).any(|it| it != index && pending[it].from == pending[index].to);
-        if let Some(index) = (0..pending.len()).find(|&index| !is_read(index)) {
-            push(pending.remove(index));
+        if let Some(index) = readers.iter().position(|&count| count == 0) {
+            let (step, _) = (pending.remove(index), readers.remove(index));
+            pending.iter().position(|it| it.to == step.from).into_iter().for_each(|it| readers[it] -= 1);
+            push(step);
         } else {
             let saved = pending[0].to;
             let aside = if pending.iter().all(|step| is_register(step.to)) { scratch } else { spare };
             push(Move { to: aside, from: saved, addend: 0 });
             pending.iter_mut().filter(|step| step.from == saved).for_each(|step| step.from = aside);
+            readers[0] = 0;
         }
     }
     sequence

@@ -9,6 +9,7 @@ use super::{
     Access, Binary, Block, Callee, Condition, Edge, Exit, Function, Intrinsic, Location, Op, SlotData,
     Symbol, Terminator, Unary, Value,
 };
+use crate::limits;
 
 /// A jump table pays from this many labels on, if at least one of every `SPARSEST` entries is used.
 const FEWEST_FOR_TABLE: usize = 5;
@@ -22,16 +23,20 @@ const LONGEST_UNROLLED_COPY: i32 = 4;
 ///
 /// After a terminator, what follows goes to a block that nothing reaches, until [`Builder::enter`]
 /// names another. Arithmetic on constants is folded; all else is left to the optimizer.
+///
+/// A function that has grown past [`limits::PROCEDURE_SIZE`] will be refused, so it grows no further.
 pub struct Builder {
     function: Function,
     current: Option<Block>,
     location: Location,
+    /// What stands for every new block and value once the function is too large.
+    overflow: Option<(Block, Value)>,
 }
 
 impl Builder {
     /// Starts at the entry of a function from [`Function::new`].
     pub fn new(function: Function) -> Self {
-        Self { location: function.location, function, current: Some(Function::ENTRY) }
+        Self { location: function.location, function, current: Some(Function::ENTRY), overflow: None }
     }
 
     /// The function. A block that was given no terminator returns nothing.
@@ -230,12 +235,12 @@ impl Builder {
 
     /// A new, empty block.
     pub fn block(&mut self) -> Block {
-        self.function.add_block()
+        self.overflow().map_or_else(|| self.function.add_block(), |(block, _)| block)
     }
 
     /// Gives a block one more parameter, which every [`Builder::jump_with`] to it must supply.
     pub fn block_parameter(&mut self, block: Block) -> Value {
-        self.function.add_parameter(block)
+        self.overflow().map_or_else(|| self.function.add_parameter(block), |(_, value)| value)
     }
 
     /// Goes on in another block. If the current one has no terminator, it jumps there.
@@ -323,12 +328,19 @@ impl Builder {
         self.terminate(Exit::Trap(trap), &[], []);
     }
 
-    fn current(&mut self) -> Block {
-        *self.current.get_or_insert_with(|| self.function.add_block())
+    fn overflow(&mut self) -> Option<(Block, Value)> {
+        if self.overflow.is_none() && self.function.size() > limits::PROCEDURE_SIZE {
+            let block = self.function.add_block();
+            self.overflow = Some((block, self.function.add_parameter(block)));
+        }
+        self.overflow
     }
 
     fn append(&mut self, op: Op, args: &[Value]) -> Value {
-        let block = self.current();
+        if let Some((_, value)) = self.overflow() {
+            return value;
+        }
+        let block = *self.current.get_or_insert_with(|| self.function.add_block());
         self.function.append(block, op, args, self.location)
     }
 

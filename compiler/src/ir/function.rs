@@ -254,6 +254,7 @@ impl Function {
 
     /// Makes one value stand for another. [`Function::resolve_aliases`] then redirects its uses.
     pub fn replace(&mut self, value: Value, with: Value) {
+        let with = self.resolve(with);
         let instruction = &mut self.values[value];
         (instruction.op, instruction.args) = (Op::Alias, smallvec![with]);
     }

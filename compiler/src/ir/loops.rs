@@ -6,6 +6,8 @@ use super::{Binary, Block, Condition, Exit, Function, Graph, Op, Value};
 
 /// How often a loop is taken to go round, unless its bounds are constants.
 const ROUNDS: f32 = 8.0;
+/// Passes take time for each block in each loop around it. So where loops nest deeper, none is looked at.
+const DEEPEST: u32 = 16;
 
 /// Names a loop.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,22 +32,23 @@ pub struct Loops {
     pub all: PrimaryMap<LoopId, Loop>,
     /// The smallest loop that holds a block.
     pub innermost: SecondaryMap<Block, Option<LoopId>>,
-    /// Whether there is a cycle with several entries.
-    pub irreducible: bool,
+    /// Whether there is a cycle that is not among them.
+    pub is_incomplete: bool,
 }
 
 impl Loops {
     /// Finds them.
     pub fn new(graph: &Graph) -> Self {
-        let mut loops = Self { all: PrimaryMap::new(), innermost: SecondaryMap::new(), irreducible: false };
+        let mut loops = Self { all: PrimaryMap::new(), innermost: SecondaryMap::new(), is_incomplete: false };
+        let mut heights = SecondaryMap::new();
         for &header in graph.order.iter().rev() {
             let retreating =
                 graph.predecessors[header].iter().filter(|&&it| graph.rank(it) >= graph.rank(header));
             let latches =
                 Vec::from_iter(retreating.clone().copied().filter(|&it| graph.dominates(header, it)));
-            loops.irreducible |= latches.len() < retreating.count();
-            if !latches.is_empty() {
-                loops.collect(graph, header, latches);
+            loops.is_incomplete |= latches.len() < retreating.count();
+            if !latches.is_empty() && loops.collect(graph, header, latches, &mut heights) > DEEPEST {
+                return Self { all: PrimaryMap::new(), innermost: SecondaryMap::new(), is_incomplete: true };
             }
         }
         for id in loops.all.keys().rev() {
@@ -62,9 +65,16 @@ impl Loops {
     }
 
     /// Walks back from the latches. The inner loops are known already, and are passed in one step.
-    fn collect(&mut self, graph: &Graph, header: Block, mut pending: Vec<Block>) {
+    /// Returns the new loop's height, which is 1 if it holds no other.
+    fn collect(
+        &mut self,
+        graph: &Graph,
+        header: Block,
+        mut pending: Vec<Block>,
+        heights: &mut SecondaryMap<LoopId, u32>,
+    ) -> u32 {
         let id = self.all.push(Loop { header, blocks: Vec::new(), parent: None, depth: 1 });
-        self.innermost[header] = Some(id);
+        (self.innermost[header], heights[id]) = (Some(id), 1);
         while let Some(block) = pending.pop() {
             match self.around(block).last() {
                 None => {
@@ -73,11 +83,13 @@ impl Loops {
                 }
                 Some(inner) if inner != id => {
                     self.all[inner].parent = Some(id);
+                    heights[id] = heights[id].max(heights[inner] + 1);
                     pending.extend(&graph.predecessors[self.all[inner].header]);
                 }
                 Some(_) => {}
             }
         }
+        heights[id]
     }
 
     /// The loops that hold a block, from the inside out.

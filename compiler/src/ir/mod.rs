@@ -19,10 +19,11 @@ mod module;
 #[cfg(test)]
 mod parse;
 mod print;
+mod size;
 mod verify;
 
 pub use builder::Builder;
-pub use calls::CallGraph;
+pub(crate) use calls::CallGraph;
 pub use function::{Block, BlockData, Edge, Exit, Function, FunctionKind, Slot, SlotData, Terminator, Value};
 pub use graph::Graph;
 pub use instruction::{
@@ -35,4 +36,5 @@ pub use module::{Contents, FunctionId, Global, GlobalId, Import, Imported, Modul
 pub(crate) use parse::parse;
 pub use print::{Line, ListedBlock, Listing};
 pub use risc5_isa::TrapKind;
+pub(crate) use verify::verify_function;
 pub use verify::{Malformed, verify};

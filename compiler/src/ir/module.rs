@@ -128,6 +128,11 @@ impl Module {
         Symbol::Global(self.globals.push(Global { name: name.into(), contents }))
     }
 
+    /// How many parameters each function has, by its index.
+    pub(crate) fn arities(&self) -> Vec<usize> {
+        self.functions.values().map(|function| function.parameters().len()).collect()
+    }
+
     /// The functions that are entered from outside: exports, commands and the body.
     pub fn entry_points(&self) -> impl Iterator<Item = FunctionId> + '_ {
         let exported = self.entries.iter().filter_map(|symbol| match symbol {

@@ -1,6 +1,6 @@
 //! Checks what every pass must keep true of the IR.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::{Block, Callee, Exit, Function, Graph, Module, Op, Terminator, Value};
 
@@ -15,13 +15,16 @@ pub struct Malformed {
 /// Checks that in every block that can be reached each operand is defined before it is used, and
 /// that each instruction, edge and call has as many operands as it needs.
 pub fn verify(module: &Module) -> Result<(), Malformed> {
-    module.functions.values().try_for_each(|function| {
-        verify_function(module, function)
-            .map_err(|cause| Malformed { function: function.name.clone(), cause })
-    })
+    let arities = module.arities();
+    module.functions.values().try_for_each(|function| verify_function(function, &arities))
 }
 
-fn verify_function(module: &Module, function: &Function) -> Result<(), String> {
+/// [`verify`] for one function, given [`Module::arities`].
+pub(crate) fn verify_function(function: &Function, arities: &[usize]) -> Result<(), Malformed> {
+    verify_blocks(function, arities).map_err(|cause| Malformed { function: function.name.clone(), cause })
+}
+
+fn verify_blocks(function: &Function, arities: &[usize]) -> Result<(), String> {
     let graph = Graph::new(function);
     let mut places = SecondaryMap::<Value, Option<(Block, usize)>>::new();
     for &block in &graph.order {
@@ -47,7 +50,7 @@ fn verify_function(module: &Module, function: &Function) -> Result<(), String> {
         let data = &function.blocks[block];
         for (index, &value) in data.body.iter().enumerate() {
             let instruction = &function.values[value];
-            if operand_count(module, instruction.op).is_some_and(|count| count != instruction.args.len()) {
+            if operand_count(arities, instruction.op).is_some_and(|count| count != instruction.args.len()) {
                 return Err(format!(
                     "{value}, which is {:?}, has the wrong number of operands",
                     instruction.op
@@ -64,13 +67,11 @@ fn verify_function(module: &Module, function: &Function) -> Result<(), String> {
     Ok(())
 }
 
-fn operand_count(module: &Module, op: Op) -> Option<usize> {
+fn operand_count(arities: &[usize], op: Op) -> Option<usize> {
     match op {
         Op::Unary(_) | Op::Load(_) | Op::New => Some(1),
         Op::Binary(_) | Op::Store(_) | Op::Check(..) => Some(2),
-        Op::Call(Callee::Local(callee) | Callee::Tail(callee)) => {
-            Some(module.functions[callee].parameters().len())
-        }
+        Op::Call(Callee::Local(callee) | Callee::Tail(callee)) => Some(arities[callee.index()]),
         _ => None,
     }
 }

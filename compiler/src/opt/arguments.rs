@@ -1,6 +1,7 @@
 //! Trims the parameters of private functions: those that are always the same, and those never used.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::{dead, in_parallel};
 use crate::ir::{CallGraph, Function, FunctionId, Module, Op, Symbol, Value};
@@ -13,6 +14,8 @@ enum Passed {
     Several,
 }
 
+/// A function, and a place among its parameters.
+type Parameter = (FunctionId, usize);
 type ByParameter<T> = SecondaryMap<FunctionId, Vec<T>>;
 
 pub fn run(module: &mut Module) {
@@ -58,35 +61,42 @@ fn by_parameter<T: Copy>(module: &Module, calls: &CallGraph, private: T, open: T
     all
 }
 
+/// Each argument of each call within the module, with the parameter that takes it.
+fn arguments(function: &Function) -> impl Iterator<Item = (Value, Parameter)> + '_ {
+    let calls = function.instructions().filter_map(|it| Some((it.op.local_callee()?, &it.args)));
+    calls.flat_map(|(callee, args)| args.iter().enumerate().map(move |(index, &arg)| (arg, (callee, index))))
+}
+
 fn place_of(function: &Function, value: Value) -> Option<usize> {
     (function.op(value) == Op::Parameter).then(|| function.parameters().iter().position(|&it| it == value))?
 }
 
-/// Each argument of each call within the module: the callee, the place and the value.
-fn arguments(function: &Function) -> impl Iterator<Item = (FunctionId, usize, Value)> + '_ {
-    let calls = function.instructions().filter_map(|it| Some((it.op.local_callee()?, &it.args)));
-    calls.flat_map(|(callee, args)| args.iter().enumerate().map(move |(index, &arg)| (callee, index, arg)))
-}
-
 fn find_constants(module: &Module, calls: &CallGraph) -> ByParameter<Passed> {
+    let mut handed_to = FxHashMap::<Parameter, Vec<Parameter>>::default();
+    let mut pending = Vec::new();
     let mut passed = by_parameter(module, calls, Passed::Nothing, Passed::Several);
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for id in calls.functions().rev() {
-            let function = &module.functions[id];
-            for (callee, index, arg) in arguments(function) {
-                let this = match function.op(arg) {
-                    Op::Address(Symbol::Slot(_)) => Passed::Several,
-                    op if op.is_floating() => Passed::Always(op),
-                    _ => place_of(function, arg).map_or(Passed::Several, |place| passed[id][place]),
-                };
-                let both = match passed[callee][index] {
-                    Passed::Nothing => this,
-                    before if this == before || this == Passed::Nothing => before,
-                    _ => Passed::Several,
-                };
-                changed |= std::mem::replace(&mut passed[callee][index], both) != both;
-            }
+    for id in calls.functions() {
+        let function = &module.functions[id];
+        for (arg, taker) in arguments(function) {
+            let this = match function.op(arg) {
+                Op::Address(Symbol::Slot(_)) => Passed::Several,
+                op if op.is_floating() => Passed::Always(op),
+                _ => place_of(function, arg).map_or(Passed::Several, |place| {
+                    handed_to.entry((id, place)).or_default().push(taker);
+                    passed[id][place]
+                }),
+            };
+            pending.push((taker, this));
+        }
+    }
+    while let Some(((id, index), this)) = pending.pop() {
+        let both = match passed[id][index] {
+            Passed::Nothing => this,
+            before if this == before || this == Passed::Nothing => before,
+            _ => Passed::Several,
+        };
+        if std::mem::replace(&mut passed[id][index], both) != both {
+            pending.extend(handed_to.get(&(id, index)).into_iter().flatten().map(|&taker| (taker, both)));
         }
     }
     passed
@@ -94,22 +104,24 @@ fn find_constants(module: &Module, calls: &CallGraph) -> ByParameter<Passed> {
 
 /// A parameter is not needed if it is only handed on to others that are not.
 fn find_needed(module: &Module, calls: &CallGraph) -> ByParameter<bool> {
+    let mut handed_from = FxHashMap::<Parameter, Vec<Parameter>>::default();
+    let mut pending = Vec::new();
     let mut needed = by_parameter(module, calls, false, true);
-    let mut handed_on = Vec::new();
     for id in calls.functions() {
         let function = &module.functions[id];
         let mut uses = function.use_counts();
-        for (callee, index, arg) in arguments(function) {
-            uses[arg] -= 1;
-            handed_on.extend(place_of(function, arg).map(|place| (id, place, callee, index)));
+        for (arg, taker) in arguments(function) {
+            if let Some(place) = place_of(function, arg) {
+                uses[arg] -= 1;
+                handed_from.entry(taker).or_default().push((id, place));
+            }
         }
-        needed[id].iter_mut().zip(function.parameters()).for_each(|(needed, &it)| *needed |= uses[it] > 0);
+        let places = function.parameters().iter().enumerate();
+        pending.extend(places.filter(|&(place, &it)| needed[id][place] || uses[it] > 0).map(|it| (id, it.0)));
     }
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for &(caller, place, callee, index) in &handed_on {
-            changed |= needed[callee][index] && !std::mem::replace(&mut needed[caller][place], true);
-        }
+    while let Some((id, place)) = pending.pop() {
+        needed[id][place] = true;
+        pending.extend(handed_from.remove(&(id, place)).into_iter().flatten());
     }
     needed
 }

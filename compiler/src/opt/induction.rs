@@ -2,13 +2,15 @@
 //!
 //! So `a + 4 * i` becomes a pointer that each round advances by 4.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::nest::Nest;
 use crate::ir::{Binary, Block, Function, Location, LoopId, Op, Value};
 
 /// More new counters than this would crowd one another out of the registers.
 const MOST_COUNTERS: usize = 4;
+/// A product gets a counter even if that must live in memory, until the loop has so many.
+const MOST_COUNTERS_WITH_PRODUCTS: usize = 64;
 /// What a multiplication is taken to cost, in additions. By a constant it will become shifts.
 const MULTIPLICATION: f32 = 3.0;
 
@@ -123,7 +125,10 @@ impl Reducer<'_> {
                 }
                 (Binary::Multiply, Some(factor)) => (Linear::default().plus(&left, factor), MULTIPLICATION),
                 // A true multiplication is so dear that it always pays to count instead.
-                (Binary::Multiply, None) if self.nest.is_invariant(self.id, b) => {
+                (Binary::Multiply, None)
+                    if self.nest.is_invariant(self.id, b)
+                        && self.counters.len() < MOST_COUNTERS_WITH_PRODUCTS =>
+                {
                     let Counter { first, step } = self.counter_for(&left);
                     let [first, step] = [first, step].map(|it| self.before_loop(Binary::Multiply, it, b));
                     let counter = self.add_counter(Counter { first, step });
@@ -157,10 +162,10 @@ impl Reducer<'_> {
         );
         let args = users.iter().flat_map(|&(_, user)| &self.function.values[user].args);
         // A sum of one instruction pays only if the counter that it comes from can go.
-        let needs_counter = Vec::from_iter(
+        let needs_counter = FxHashSet::from_iter(
             args.filter_map(|arg| self.forms.get(arg))
                 .filter(|it| it.cost < least_cost)
-                .flat_map(|it| it.terms.clone()),
+                .flat_map(|it| it.terms.iter().map(|&(value, _)| value)),
         );
         let mut made = Vec::<(Linear, Value)>::new();
         let mut offsets = Vec::new();
@@ -169,10 +174,7 @@ impl Reducer<'_> {
                 let Some(form) = self.forms.get(&self.function.values[user].args[index]).cloned() else {
                     continue;
                 };
-                let stays = form
-                    .terms
-                    .iter()
-                    .any(|(value, _)| needs_counter.iter().any(|(needed, _)| needed == value));
+                let stays = form.terms.iter().any(|(value, _)| needs_counter.contains(value));
                 let is_address = index == 0 && matches!(self.function.op(user), Op::Load(_) | Op::Store(_));
                 let earlier = made.iter().position(|(other, _)| other.terms == form.terms);
                 if earlier.is_none() {
@@ -192,12 +194,19 @@ impl Reducer<'_> {
                 );
                 self.function.values[user].args[index] = sum;
                 self.nest.homes[sum] = Some(block);
-                offsets.push((block, user, sum));
+                offsets.push((user, sum));
             }
         }
-        for (block, user, sum) in offsets {
+        // Each sum goes before its user. They are listed in the order of the code.
+        let mut offsets = offsets.into_iter().peekable();
+        for &block in &self.nest.loops.all[self.id].blocks {
             let body = &mut self.function.blocks[block].body;
-            body.insert(body.iter().position(|&it| it == user).expect("it is in its block"), sum);
+            for value in std::mem::take(body) {
+                while let Some((_, sum)) = offsets.next_if(|&(user, _)| user == value) {
+                    body.push(sum);
+                }
+                body.push(value);
+            }
         }
     }
 

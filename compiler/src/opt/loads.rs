@@ -51,7 +51,7 @@ fn meet(
     earlier.dedup();
     let mut known = earlier.first().map_or(Vec::new(), |&first| after[first].clone());
     if is_cycle {
-        let Some(id) = loops.headed_by(block).filter(|_| !loops.irreducible) else { return Vec::new() };
+        let Some(id) = loops.headed_by(block).filter(|_| !loops.is_incomplete) else { return Vec::new() };
         known.retain(|it| !aliases.is_shared(&it.cell));
         for &value in loops.all[id].blocks.iter().flat_map(|&block| &function.blocks[block].body) {
             if function.op(value).has_effect() {

@@ -25,12 +25,13 @@ mod tests;
 mod unroll;
 mod unused;
 
+use cranelift_entity::EntityRef;
 use rayon::prelude::*;
 
 use self::Work::{EachFunction, WholeModule, WithEffects, WithHeat};
 use self::analysis::effects::Effects;
 use self::analysis::heat::Heat;
-use crate::ir::{CallGraph, Function, FunctionId, Module, verify};
+use crate::ir::{CallGraph, Function, FunctionId, Module, verify, verify_function};
 
 /// How hard to optimize.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -129,17 +130,13 @@ pub fn optimize(module: &mut Module, level: Level) {
 
 /// Optimizes a module, and stops after the first run of the pass with this name.
 pub fn optimize_until(module: &mut Module, level: Level, last: Option<&str>) {
-    let further = if level == Level::Full { OPTIMIZATION } else { &[] };
+    let end = |passes: &[Pass]| passes.iter().position(|pass| Some(pass.0) == last).map(|index| index + 1);
     let mut runner = Runner::default();
-    for (index, &pass) in CONSTRUCTION.iter().chain(further).enumerate() {
-        if index == CONSTRUCTION.len() {
-            in_parallel(module, |_, function| *function = function.compacted());
-            runner.as_written = module.functions.values().map(Function::is_machine_level).collect();
-        }
-        runner.run(module, pass);
-        if last == Some(pass.0) {
-            break;
-        }
+    runner.run(module, &CONSTRUCTION[..end(CONSTRUCTION).unwrap_or(CONSTRUCTION.len())]);
+    if level == Level::Full && end(CONSTRUCTION).is_none() {
+        in_parallel(module, |_, function| *function = function.compacted());
+        runner.as_written = module.functions.values().map(Function::is_machine_level).collect();
+        runner.run(module, &OPTIMIZATION[..end(OPTIMIZATION).unwrap_or(OPTIMIZATION.len())]);
     }
 }
 
@@ -153,32 +150,55 @@ struct Runner {
 }
 
 impl Runner {
-    fn run(&mut self, module: &mut Module, (name, work): Pass) {
-        let each = |module: &mut Module, work: &(dyn Fn(FunctionId, &mut Function) + Sync)| {
-            in_parallel(module, |id, function| {
-                if self.as_written.get(id.as_u32() as usize) != Some(&true) {
-                    work(id, function);
+    fn run(&mut self, module: &mut Module, mut passes: &[Pass]) {
+        while let Some(&(name, work)) = passes.first() {
+            match work {
+                WholeModule(work) => {
+                    (self.effects, self.heat) = (None, None);
+                    work(module);
+                    if cfg!(debug_assertions) {
+                        verify(module).unwrap_or_else(|fault| panic!("after the pass {name}, {fault}"));
+                    }
+                    passes = &passes[1..];
+                    continue;
                 }
-            });
-        };
+                WithEffects(_) => self.effects = Some(Effects::new(module)),
+                WithHeat(_) => self.heat = Some(Heat::new(module, &CallGraph::new(module))),
+                EachFunction(_) => {}
+            }
+            let ready;
+            (ready, passes) = passes.split_at(passes.iter().take_while(|pass| self.is_ready(pass.1)).count());
+            self.run_within_functions(module, ready);
+        }
+    }
+
+    /// Whether a pass can run on one function with what is known of the others.
+    fn is_ready(&self, work: Work) -> bool {
         match work {
-            EachFunction(work) => each(module, &|_, function| work(function)),
-            WithEffects(work) => {
-                let effects = self.effects.get_or_insert_with(|| Effects::new(module));
-                each(module, &|_, function| work(function, effects));
-            }
-            WithHeat(work) => {
-                let heat = self.heat.get_or_insert_with(|| Heat::new(module, &CallGraph::new(module)));
-                each(module, &|id, function| work(function, heat.calls[id]));
-            }
-            WholeModule(work) => {
-                (self.effects, self.heat) = (None, None);
-                work(module);
-            }
+            EachFunction(_) => true,
+            WithEffects(_) => self.effects.is_some(),
+            WithHeat(_) => self.heat.is_some(),
+            WholeModule(_) => false,
         }
-        if cfg!(debug_assertions) {
-            verify(module).unwrap_or_else(|fault| panic!("after the pass {name}, {fault}"));
-        }
+    }
+
+    /// Takes each function through all the passes at once, while it is in the processor's cache.
+    fn run_within_functions(&self, module: &mut Module, passes: &[Pass]) {
+        let arities = module.arities();
+        in_parallel(module, |id, function| {
+            for &(name, work) in passes.iter().filter(|_| self.as_written.get(id.index()) != Some(&true)) {
+                match (work, &self.effects, &self.heat) {
+                    (EachFunction(work), ..) => work(function),
+                    (WithEffects(work), Some(effects), _) => work(function, effects),
+                    (WithHeat(work), _, Some(heat)) => work(function, heat.calls[id]),
+                    _ => unreachable!("{name} is not ready"),
+                }
+                if cfg!(debug_assertions) {
+                    verify_function(function, &arities)
+                        .unwrap_or_else(|fault| panic!("after the pass {name}, {fault}"));
+                }
+            }
+        });
     }
 }
 

@@ -13,6 +13,10 @@ use crate::ir::{Binary, Block, Function, Graph, Op, Part, Slot, Symbol, Value, W
 /// Later steps take time and memory for each variable in each block. Past this product, the
 /// variables that are stored least often stay in memory.
 const MOST_LIVE: usize = 400_000;
+/// A variable also stays in memory if it would give a block more parameters than this,
+const MOST_PARAMETERS: usize = 128;
+/// or the edges more arguments: so many, and so many more for each instruction and block.
+const MOST_ARGUMENTS: (usize, usize) = (1000, 6);
 
 /// A word or a byte of a slot.
 struct Variable {
@@ -32,10 +36,10 @@ pub fn run(function: &mut Function) {
     lasting.sort_by_key(|it| it.as_ref().map(|it| std::cmp::Reverse(it.stored_in.len())));
     lasting.into_iter().skip(MOST_LIVE / graph.order.len()).for_each(|it| *it = None);
     if variables.iter().any(Option::is_some) {
+        let parameters = add_parameters(function, &graph, &mut variables);
         accessed
             .values_mut()
             .for_each(|index| *index = index.filter(|&index| variables[index as usize].is_some()));
-        let parameters = add_parameters(function, &graph, &variables);
         rename(function, &graph, variables.len(), &accessed, &parameters);
     }
 }
@@ -104,39 +108,57 @@ fn find_variables(
     (variables.into_iter().map(|it| (!refused[it.slot]).then_some(it)).collect(), accessed)
 }
 
-/// Gives each block where different values of a variable meet a parameter for it.
+/// Gives each block where different values of a variable meet a parameter for it, or drops the variable.
 fn add_parameters(
     function: &mut Function,
     graph: &Graph,
-    variables: &[Option<Variable>],
+    variables: &mut [Option<Variable>],
 ) -> SecondaryMap<Block, Vec<(usize, Value)>> {
-    // A block's frontier: the first blocks after it that it does not strictly dominate.
-    let mut frontier = SecondaryMap::<Block, SmallVec<[Block; 2]>>::new();
-    for &block in graph.order.iter().filter(|&&block| graph.predecessors[block].len() > 1) {
-        for &predecessor in &graph.predecessors[block] {
-            let mut runner = Some(predecessor);
-            while let Some(above) =
-                runner.filter(|&it| Some(it) != graph.dominator(block) && frontier[it].last() != Some(&block))
-            {
-                frontier[above].push(block);
-                runner = graph.dominator(above);
-            }
-        }
-    }
+    let size = graph.order.iter().map(|&block| 1 + function.blocks[block].body.len()).sum::<usize>();
+    let mut budget = MOST_ARGUMENTS.0 + MOST_ARGUMENTS.1 * size;
+    let frontiers = frontiers(graph, budget);
     let mut parameters = SecondaryMap::<Block, Vec<(usize, Value)>>::new();
-    for (index, variable) in variables.iter().enumerate() {
-        let mut pending =
-            variable.as_ref().filter(|it| it.crosses_blocks).map_or(Vec::new(), |it| it.stored_in.clone());
-        while let Some(block) = pending.pop() {
-            for &join in &frontier[block] {
-                if parameters[join].last().is_none_or(|&(last, _)| last != index) {
-                    parameters[join].push((index, function.add_parameter(join)));
+    let mut seen_for = function.block_map(usize::MAX);
+    for (index, variable) in variables.iter_mut().enumerate() {
+        let Some(Variable { crosses_blocks: true, stored_in, .. }) = variable else { continue };
+        let (mut pending, mut joins) = (std::mem::take(stored_in), Vec::new());
+        let frontiers = frontiers.as_ref().filter(|_| budget > 0);
+        while let Some((block, frontiers)) = pending.pop().zip(frontiers) {
+            for &join in &frontiers[block] {
+                if std::mem::replace(&mut seen_for[join], index) != index {
+                    joins.push(join);
                     pending.push(join);
                 }
             }
         }
+        budget = budget.saturating_sub(joins.iter().map(|&join| graph.predecessors[join].len()).sum());
+        let is_full = |&join: &Block| function.blocks[join].parameters.len() >= MOST_PARAMETERS;
+        if frontiers.is_none() || joins.iter().any(is_full) {
+            *variable = None;
+        } else {
+            joins.into_iter().for_each(|join| parameters[join].push((index, function.add_parameter(join))));
+        }
     }
     parameters
+}
+
+/// For each block, the first blocks after it that it does not strictly dominate. Gives nothing if
+/// they are more than `most` in all, as a tangle of jumps can make them.
+fn frontiers(graph: &Graph, mut most: usize) -> Option<SecondaryMap<Block, SmallVec<[Block; 2]>>> {
+    let mut frontiers = SecondaryMap::<Block, SmallVec<[Block; 2]>>::new();
+    for &block in graph.order.iter().filter(|&&block| graph.predecessors[block].len() > 1) {
+        for &predecessor in &graph.predecessors[block] {
+            let mut runner = Some(predecessor);
+            while let Some(above) = runner
+                .filter(|&it| Some(it) != graph.dominator(block) && frontiers[it].last() != Some(&block))
+            {
+                most = most.checked_sub(1)?;
+                frontiers[above].push(block);
+                runner = graph.dominator(above);
+            }
+        }
+    }
+    Some(frontiers)
 }
 
 /// Walks down the dominator tree with the current value of each variable.

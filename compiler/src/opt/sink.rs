@@ -23,14 +23,14 @@ pub fn run(function: &mut Function) {
             let instruction = &function.values[value];
             let mut place =
                 needed_in[value].filter(|_| matches!(instruction.op, Op::Binary(_))).unwrap_or(block);
-            while loops.innermost[place].is_some_and(|id| !loops.contains(id, block)) {
-                place = graph.dominator(place).expect("the entry is in no loop");
+            while let Some(id) = loops.innermost[place].filter(|&id| !loops.contains(id, block)) {
+                place = graph.dominator(loops.all[id].header).expect("the entry is in no loop");
             }
             // Otherwise two operands would have to be kept in the place of one result.
             let has_one_operand = instruction.args.iter().any(|&arg| function.op(arg).is_floating());
             let leaves_loop = loops.depth(place) < loops.depth(block);
             if place != block
-                && !loops.irreducible
+                && !loops.is_incomplete
                 && (leaves_loop || (has_one_operand && graph.only_predecessor(place).is_some()))
             {
                 moves.push((value, place));

@@ -1,5 +1,7 @@
 //! Calls after which a function only returns.
 
+use rustc_hash::FxHashSet;
+
 use super::{branches, dead, in_parallel};
 use crate::ir::{
     Block, Callee, Edge, Exit, Function, FunctionId, FunctionKind, Graph, Module, Op, Terminator, Value,
@@ -35,7 +37,7 @@ pub fn recursion_to_loops(module: &mut Module) {
 /// Lets the back end branch to a function of the same module, which then returns in its caller's place.
 pub fn mark_calls(module: &mut Module) {
     // These run once, so they may as well show in a trap's chain of calls.
-    let roots = Vec::from_iter(module.commands.iter().map(|&(_, id)| id).chain(module.body));
+    let roots = FxHashSet::from_iter(module.commands.iter().map(|&(_, id)| id).chain(module.body));
     in_parallel(module, |id, function| {
         let all = Vec::from_iter(endings(function));
         let calls =

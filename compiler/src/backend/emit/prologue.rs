@@ -5,7 +5,6 @@ use risc5_rsc::Link;
 
 use super::Emitter;
 use crate::backend::allocate::{Move, Place};
-
 use crate::ir::{FunctionKind, TrapKind};
 
 const STACK: Register = Register::STACK;

@@ -32,14 +32,16 @@ fn least(shape: &Shape, needs: &SecondaryMap<Block, Needs>) -> Extent {
     // A slot's address may have gone anywhere.
     let mut extent = onward(shape, with_slots);
     let mut live = shape.function.block_map::<Spills>(0);
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for &block in shape.graph.order.iter().rev() {
-            let after =
-                shape.function.blocks[block].terminator.targets().fold(0, |all, target| all | live[target]);
-            let before = needs[block].reads | after & !needs[block].writes;
-            extent[block] |= needs[block].frame || after != 0;
-            changed |= std::mem::replace(&mut live[block], before) != before;
+    let (mut pending, mut is_pending) = (shape.graph.order.clone(), shape.function.block_map(true));
+    while let Some(block) = pending.pop() {
+        is_pending[block] = false;
+        let after =
+            shape.function.blocks[block].terminator.targets().fold(0, |all, target| all | live[target]);
+        let before = needs[block].reads | after & !needs[block].writes;
+        extent[block] |= needs[block].frame || after != 0;
+        if std::mem::replace(&mut live[block], before) != before {
+            let earlier = shape.graph.predecessors[block].iter();
+            pending.extend(earlier.filter(|&&it| !std::mem::replace(&mut is_pending[it], true)));
         }
     }
     extent

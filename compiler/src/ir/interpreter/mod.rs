@@ -14,6 +14,9 @@ use super::{
     Value,
 };
 
+/// The values of all frames take none of the program's memory, so a stack also overflows at so many.
+const MOST_VALUES: usize = 1 << 26;
+
 /// What lies at the device addresses.
 pub trait Devices {
     /// The word that a load gets. The address has 24 bits.
@@ -263,7 +266,7 @@ impl<'a> Interpreter<'a> {
             stack_pointer = stack_pointer.saturating_sub(slot.size.next_multiple_of(4));
             stack_pointer
         }));
-        if stack_pointer < self.end_of_data {
+        if stack_pointer < self.end_of_data || self.values.len() > MOST_VALUES {
             let mut calls =
                 vec![Call { module, procedure: function.name.clone(), offset: function.location.offset }];
             calls.extend(self.calls());

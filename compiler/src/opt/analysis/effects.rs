@@ -9,7 +9,7 @@ use crate::ir::{CallGraph, FunctionId, FunctionKind, GlobalId, Graph, Module, Op
 const MOST_REGIONS: usize = 24;
 
 /// The regions that something may touch. `None` stands for all that it can reach.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Summary {
     pub reads: Option<Vec<Region>>,
     pub writes: Option<Vec<Region>>,
@@ -40,18 +40,30 @@ impl Effects {
         }
         let calls = CallGraph::new(module);
         calls.functions().for_each(|id| effects.add_own_accesses(module, id));
-        for layer in &calls.layers {
-            let mut changed = true;
-            while std::mem::take(&mut changed) {
-                for &id in layer {
-                    let mut summary = effects.summaries[id].clone();
-                    calls.callees[id].iter().for_each(|&callee| summary.include(&effects.summaries[callee]));
-                    changed |= summary != effects.summaries[id];
-                    effects.summaries[id] = summary;
+        effects.add_callees(&calls);
+        effects
+    }
+
+    /// Hands each summary to the function's callers, and again whenever recursion makes it grow.
+    fn add_callees(&mut self, calls: &CallGraph) {
+        let mut callers = SecondaryMap::<FunctionId, Vec<FunctionId>>::new();
+        for id in calls.functions() {
+            calls.callees[id].iter().for_each(|&callee| callers[callee].push(id));
+        }
+        callers.values_mut().for_each(Vec::dedup);
+        let mut pending = Vec::from_iter(calls.functions().rev());
+        let mut is_pending = SecondaryMap::with_default(true);
+        while let Some(id) = pending.pop() {
+            is_pending[id] = false;
+            let summary = self.summaries[id].clone();
+            for &caller in &callers[id] {
+                if self.summaries[caller].include(&summary)
+                    && !std::mem::replace(&mut is_pending[caller], true)
+                {
+                    pending.push(caller);
                 }
             }
         }
-        effects
     }
 
     fn add_own_accesses(&mut self, module: &Module, id: FunctionId) {
@@ -94,13 +106,17 @@ impl Effects {
 }
 
 impl Summary {
-    fn include(&mut self, other: &Self) {
+    /// Says whether that adds anything.
+    fn include(&mut self, other: &Self) -> bool {
+        let sizes = |it: &Self| [&it.reads, &it.writes].map(|regions| regions.as_ref().map(Vec::len));
+        let before = sizes(self);
         for (own, others) in [(&mut self.reads, &other.reads), (&mut self.writes, &other.writes)] {
             match others {
                 Some(others) => others.iter().for_each(|&region| add(own, region)),
                 None => *own = None,
             }
         }
+        sizes(self) != before
     }
 }
 

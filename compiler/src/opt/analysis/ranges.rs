@@ -48,7 +48,6 @@ pub struct Ranges<'a> {
     /// For parameters: what the edges from earlier blocks bring in this walk.
     arriving: SecondaryMap<Value, Interval>,
     returning: SecondaryMap<Value, Returning>,
-
     changed: bool,
     is_settled: bool,
 }
@@ -72,7 +71,6 @@ impl<'a> Ranges<'a> {
             reached: function.block_map(false),
             arriving: SecondaryMap::with_default(Interval::EMPTY),
             returning: SecondaryMap::with_default(nothing),
-
             changed: Graph::has_cycle(function),
             is_settled: false,
         };

@@ -25,7 +25,7 @@ pub fn run(module: &mut Module) {
 
 /// Calls a procedure by name where its address is a constant.
 fn call_known_procedures(module: &mut Module) {
-    let arities = Vec::from_iter(module.functions.values().map(|function| function.parameters().len()));
+    let arities = module.arities();
     for function in module.functions.values_mut() {
         for &value in function.blocks.values().flat_map(|block| &block.body) {
             let (op, args) = (function.values[value].op, &function.values[value].args);

@@ -14,6 +14,11 @@ const LARGEST_CALLER: f32 = 1500.0;
 /// The frames of inlined functions add up, so large ones stay apart. In recursion, all but small ones.
 const MOST_SLOTS: u64 = 1024;
 const MOST_SLOTS_IN_RECURSION: u64 = 32;
+/// Each link of a chain of calls is copied into all above it, so only so many are joined.
+const DEEPEST: u32 = 12;
+/// An inlined call is listed for traps even if it leaves no code. A function that lists so many
+/// more calls than it has words is not copied, or each level of calls could double the list.
+const MOST_LISTED: f32 = 16.0;
 
 /// A call that could be inlined.
 #[derive(Clone)]
@@ -96,10 +101,14 @@ impl<'a> Planner<'a> {
         let calls = self.calls;
         let (mut plan, mut sizes, mut slots) = (Plan::new(), self.sizes.clone(), self.slots.clone());
         let mut calls_left = calls.calls_to.clone();
+        let (mut depths, mut listed) = (SecondaryMap::<_, u32>::new(), SecondaryMap::<_, f32>::new());
         for id in calls.functions() {
             let most_slots =
                 if calls.is_recursive(id) { MOST_SLOTS_IN_RECURSION } else { MOST_SLOTS } + slots[id];
             for &Site { call, callee, words, gain } in &self.sites[id] {
+                if depths[callee] >= DEEPEST || listed[callee] > MOST_LISTED + sizes[callee] {
+                    continue;
+                }
                 let growth = sizes[callee] - words;
                 // The last copy takes the original's place.
                 let copies = calls.calls_to[callee] as f32;
@@ -109,6 +118,8 @@ impl<'a> Planner<'a> {
                 if (net <= 0.0 || gain / net >= price) && fits && slots[id] + slots[callee] <= most_slots {
                     plan[id].push(call);
                     (sizes[id], slots[id]) = (sizes[id] + growth, slots[id] + slots[callee]);
+                    depths[id] = depths[id].max(depths[callee] + 1);
+                    listed[id] += listed[callee] + 1.0;
                     calls_left[callee] -= 1;
                 }
             }

@@ -1,6 +1,8 @@
 //! Runs each pass on the file `NAME.ir`, and compares the outcome with `NAME.snap`.
 //! `INSTA_UPDATE=always cargo test -p risc5-compiler` rewrites those.
 
+mod programs;
+
 use super::*;
 use crate::ir::{Devices, Interpreter, Stop, parse};
 
@@ -45,7 +47,7 @@ fn each_pass_improves_its_example_and_keeps_its_meaning() {
     for name in pass_names() {
         let pass = CONSTRUCTION.iter().chain(OPTIMIZATION).find(|pass| pass.0 == name).unwrap();
         let (before, mut after) = (example(name), example(name));
-        Runner::default().run(&mut after, *pass);
+        Runner::default().run(&mut after, &[*pass]);
         assert_eq!(behaviour(&after), behaviour(&before), "{name}");
         assert_ne!(after.to_string(), before.to_string(), "{name}");
         insta::with_settings!({ snapshot_path => "", prepend_module_to_snapshot => false, omit_expression => true }, {
