@@ -31,5 +31,8 @@ pub const MODULE_SIZE: usize = 2_400_000;
 /// The values that are live at the start of a block, summed over the blocks of a procedure.
 pub const LIVE_VALUES: usize = 10_000_000;
 
+/// The same for all procedures of a module together.
+pub const MODULE_LIVE_VALUES: usize = 20_000_000;
+
 /// The errors reported for one file. The same number of warnings is.
 pub const ERRORS: usize = 50;

@@ -45,7 +45,7 @@ pub struct Liveness {
     /// The floating values that may stay in a register from block to block.
     tracked: Vec<Value>,
     /// The length of all lists in `entry` together.
-    total: usize,
+    pub total: usize,
 }
 
 /// Gives nothing for a function that goes past [`limits::LIVE_VALUES`].

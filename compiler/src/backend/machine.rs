@@ -238,4 +238,6 @@ pub struct Emitted {
 pub struct Code {
     pub words: Vec<Word>,
     pub clobbers: Registers,
+    /// What it counts toward [`crate::limits::MODULE_LIVE_VALUES`].
+    pub live_values: usize,
 }

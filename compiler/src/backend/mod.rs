@@ -24,7 +24,7 @@ use risc5_rsc as rsc;
 
 use self::data::Data;
 use self::machine::{Code, Registers, Shape};
-use crate::ir::{CallGraph, FunctionId, Module};
+use crate::ir::{CallGraph, Function, FunctionId, Module};
 use crate::{Diagnostic, Source, Span, limits};
 
 /// What the functions of a module share while they are compiled.
@@ -41,21 +41,35 @@ pub fn generate(module: &Module, source: &Source) -> Result<rsc::Module, Diagnos
     let calls = CallGraph::new(module);
     let data = Data::new(module)?;
     let mut context = Context { module, calls, data, clobbers: SecondaryMap::with_default(Registers::ALL) };
-    let mut functions = Vec::new();
-    for layer in &context.calls.layers {
-        // Huge functions take turns, so that the memory they need does not add up.
-        let is_huge = |&id: &FunctionId| module.functions[id].size() > limits::PROCEDURE_SIZE / 16;
-        let (huge, usual): (Vec<_>, Vec<_>) = layer.iter().copied().partition(is_huge);
-        let mut compiled: Vec<_> = usual.par_iter().map(|&id| (id, compile(&context, id))).collect();
-        compiled.extend(huge.iter().map(|&id| (id, compile(&context, id))));
-        for (id, result) in compiled {
+    let (mut functions, mut live_values) = (Vec::new(), 0);
+    for batch in context.calls.layers.iter().flat_map(|layer| batches(module, layer)) {
+        let compiled: Vec<_> = batch.par_iter().map(|&id| compile(&context, id)).collect();
+        for (&id, result) in batch.iter().zip(compiled) {
             let code = result?;
+            live_values += code.live_values;
+            if live_values > limits::MODULE_LIVE_VALUES {
+                let Function { name, location, .. } = &module.functions[id];
+                let message =
+                    format!("with {name} the module keeps too many values across branches: split it");
+                return Err(refusal(location.offset, message));
+            }
             context.clobbers[id] = code.clobbers;
             functions.push((id, code));
         }
     }
     functions.sort_by_key(|&(id, _)| (Some(id) == module.body, id));
     object::assemble(&context, &functions, source)
+}
+
+/// Cuts a layer into the functions that are compiled at once, so that their memory stays within bounds.
+fn batches<'a>(module: &'a Module, layer: &'a [FunctionId]) -> impl Iterator<Item = &'a [FunctionId]> {
+    let mut size = 0;
+    layer.chunk_by(move |&last, &next| {
+        size += module.functions[last].size();
+        let fits = size + module.functions[next].size() <= limits::PROCEDURE_SIZE / 4;
+        size = if fits { size } else { 0 };
+        fits
+    })
 }
 
 fn compile(context: &Context, id: FunctionId) -> Result<Code, Diagnostic> {
@@ -72,7 +86,7 @@ fn compile(context: &Context, id: FunctionId) -> Result<Code, Diagnostic> {
     if !shape.is_machine_level {
         blocks.iter_mut().for_each(schedule::hide_load_delays);
     }
-    Ok(Code { words: layout::lay_out(blocks), clobbers: allocation.clobbers })
+    Ok(Code { words: layout::lay_out(blocks), clobbers: allocation.clobbers, live_values: liveness.total })
 }
 
 /// Says that a module goes past what the format or the machine allows.
