@@ -142,7 +142,9 @@ impl Image {
         });
         let commands: Vec<_> = commands.filter(|&(_, address)| address < self.end()).collect();
         let found = commands.iter().find(|(name, _)| name == command);
-        let text = self.word(ARGUMENTS).filter(|text| (FIRST_MODULE..self.end()).contains(text));
+        let modules_end =
+            self.modules.iter().map(|it| it.code.end.max(it.data.end)).fold(FIRST_MODULE, u32::max);
+        let text = self.word(ARGUMENTS).filter(|text| (modules_end + 8..self.end()).contains(text));
         let (Some(&(_, destination)), Some(text), Some(memory)) = (found, text, self.word(MEMORY_LIMIT))
         else {
             // A module whose name has a period in it is the runtime's.
