@@ -31,8 +31,8 @@ impl Program {
             Ok(()) => Ending::Done,
             Err(Stop::Trap(kind, calls)) => self.ending(Reason::Trap(kind), self.chain(&calls)),
             Err(Stop::Limit(calls)) => self.ending(Reason::Limit(interpreter.limit), self.chain(&calls)),
-            Err(Stop::Finished) if host.message().is_some() => Ending::Done,
-            Err(Stop::Finished) => self.ending(Reason::Interrupt, Chain::default()),
+            Err(Stop::Finished(_)) if host.message().is_some() => Ending::Done,
+            Err(Stop::Finished(calls)) => self.ending(Reason::Interrupt, self.chain(&calls)),
             Err(cause @ Stop::Unsupported(_)) => return Err(Error::input(&self.path, cause)),
         };
         Ok(Run { ending, instructions: interpreter.instructions, cycles: None })

@@ -136,12 +136,16 @@ fn a_runaway_program_stops_on_control_c() {
     use std::io::Read;
     use std::process::{Command, Stdio};
 
-    let folder = Folder::with(&[RUNAWAY]);
-    let mut child =
-        folder.command("run Main.Mod").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(1));
-    assert!(String::from_utf8_lossy(&output.stderr).contains("the program was interrupted"));
+    // The output tells that the program runs. The loop is on its line, since the signal may come before the loop.
+    let folder = Folder::with(&[&RUNAWAY.replace(";\n  REPEAT", "; REPEAT").replace("BEGIN", "\nBEGIN")]);
+    for way in WAYS {
+        let mut command = folder.command(&format!("run {way} Main.Mod"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+        let output = child.wait_with_output().unwrap();
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(errors.starts_with("Main.Mod:3:") && errors.contains("was interrupted"), "{way}: {errors}");
+        assert_eq!(output.status.code(), Some(1));
+    }
 }

@@ -23,7 +23,7 @@ pub trait Devices {
     fn read(&mut self, address: u32) -> u32;
     /// Takes a store. The address has 24 bits.
     fn write(&mut self, address: u32, value: u32);
-    /// Whether the host wants the program to stop. It is asked after each access to a device.
+    /// Whether the host wants the program to stop. It is asked after each access to a device, and now and then.
     fn finished(&self) -> bool;
 }
 
@@ -36,9 +36,9 @@ pub enum Stop {
     /// It used up its instructions, in the first of these calls.
     #[error("the program reached its limit of instructions")]
     Limit(Vec<Call>),
-    /// The devices asked for it.
+    /// The devices asked for it, in the first of these calls.
     #[error("the program was stopped")]
-    Finished,
+    Finished(Vec<Call>),
     /// It needs something that only a machine has.
     #[error("the IR interpreter cannot run this program: {0}")]
     Unsupported(String),
@@ -151,6 +151,9 @@ impl<'a> Interpreter<'a> {
             if self.instructions >= self.limit {
                 return Err(Stop::Limit(self.calls()));
             }
+            if self.instructions.is_multiple_of(1 << 16) && devices.finished() {
+                return Err(Stop::Finished(self.calls()));
+            }
             self.instructions += 1;
             let &Frame { function, block, index, .. } = self.frame();
             let result = match function.blocks[block].body.get(index) {
@@ -190,7 +193,7 @@ impl<'a> Interpreter<'a> {
                         0
                     }
                 };
-                if devices.finished() { Err(Stop::Finished)? } else { word }
+                if devices.finished() { Err(Stop::Finished(self.calls()))? } else { word }
             }
             Op::Load(access) => self.memory.read(address, access.width) as i32,
             Op::Store(access) => {
