@@ -3,6 +3,12 @@
 /// The size of a source file, in bytes.
 pub const SOURCE_BYTES: usize = 8 << 20;
 
+/// The tokens of a file. Its trees and its IR are built whole, and take some hundred bytes for each.
+pub const TOKENS: usize = 2_000_000;
+
+/// The bytes of a name. Messages and tables repeat a name where the source does not, so it must be bounded.
+pub const LONGEST_NAME: usize = 1000;
+
 /// How deep statements, expressions, types and procedures may nest in one another, all counted together.
 pub const NESTING_DEPTH: u32 = 200;
 

@@ -84,7 +84,10 @@ impl Data {
                     if !fits {
                         let cause =
                             "the object format keeps a module's descriptors of extended records within 4 KB";
-                        return Err(refusal(0, format!("the type {} does not fit: {cause}", global.name)));
+                        return Err(refusal(
+                            global.offset,
+                            format!("this record type does not fit: {cause}"),
+                        ));
                     }
                     object.type_descriptors.extend(words);
                 }

@@ -9,9 +9,7 @@ use super::cursor::Cursor;
 use super::tokens::{Token, TokenKind};
 use crate::Diagnostic;
 use crate::diagnostic::typeset;
-
-/// The bytes of a name. Messages and tables repeat a name where the source does not, so it must be bounded.
-pub const LONGEST_NAME: usize = 1000;
+use crate::limits::{LONGEST_NAME, TOKENS};
 
 /// Each language adds its own rules to the lexer of its `Kind`.
 pub struct Lexer<'a, 'r, Kind> {
@@ -44,6 +42,10 @@ impl<'a, 'r, Kind: TokenKind> Lexer<'a, 'r, Kind> {
     pub fn run(mut self, token: fn(&mut Self) -> Kind) -> Vec<Token<Kind>> {
         let mut tokens = vec![];
         loop {
+            if tokens.len() > TOKENS {
+                let message = format!("the file has more words and marks than the limit of {TOKENS}");
+                self.report.abandon(Diagnostic::error(self.cursor.span(), message));
+            }
             let kind = if self.report.is_abandoned() { Kind::END_OF_FILE } else { token(&mut self) };
             tokens.push(Token { kind, span: self.cursor.span() });
             if kind == Kind::END_OF_FILE {

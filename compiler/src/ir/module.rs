@@ -63,6 +63,8 @@ pub struct Global {
     pub name: String,
     /// What it holds when the module is loaded.
     pub contents: Contents,
+    /// Where the source declares it, if the back end may have to refuse it.
+    pub offset: u32,
 }
 
 /// The three kinds of data that an object file can describe.
@@ -125,7 +127,7 @@ impl Contents {
 impl Module {
     /// Adds a global and returns the symbol for its address.
     pub fn add_global(&mut self, name: impl Into<String>, contents: Contents) -> Symbol {
-        Symbol::Global(self.globals.push(Global { name: name.into(), contents }))
+        Symbol::Global(self.globals.push(Global { name: name.into(), contents, offset: 0 }))
     }
 
     /// How many parameters each function has, by its index.

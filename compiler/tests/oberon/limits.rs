@@ -66,6 +66,7 @@ fn sizes_are_limited() {
     let chain = many(600, |index| format!("T{} = ARRAY 1 OF T{index}; ", index + 1));
     for (declarations, message) in [
         (" ".repeat(limits::SOURCE_BYTES), "larger than the limit of 8 MB"),
+        (format!("BEGIN {}", ";".repeat(limits::TOKENS)), "more words and marks than the limit"),
         ("VAR a, b: ARRAY 3000000 OF INTEGER;".into(), "the variables take 24000000 bytes"),
         ("VAR a: ARRAY 300000 OF POINTER TO RECORD END;".into(), "holds 300000 pointers"),
         ("VAR a, b: ARRAY 200000 OF POINTER TO RECORD END;".into(), "more pointers than the limit"),

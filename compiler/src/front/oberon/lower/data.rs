@@ -141,6 +141,7 @@ impl<'a, 'm> Data<'a, 'm> {
             size => size.next_multiple_of(256),
         };
         let Symbol::Global(id) = symbol else { unreachable!("it was added as a global") };
+        self.ir.globals[id].offset = span.start;
         self.ir.globals[id].contents =
             Contents::Descriptor { block_size, ancestors, pointers: self.pointers(record, span) };
         symbol

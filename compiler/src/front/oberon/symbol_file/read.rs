@@ -1,12 +1,12 @@
 //! Takes a symbol file apart. Whether the parts make sense is for [`super::import`] to find.
 
 use super::{LONG_REFERENCE, VERSION, checksum, class, form};
-use crate::front::lexer::LONGEST_NAME;
 use crate::front::oberon::interface::{Export, ExportKind, LAST_ENTRY};
 use crate::front::oberon::types::{
     BYTE, FIRST_DECLARED, Field, Form, NIL, NOTHING, Parameter, REAL, Record, SET, STRING, Signature, TypeId,
 };
 use crate::limits;
+use crate::limits::LONGEST_NAME;
 
 /// A file's contents. Its type numbers are its own: the basic types, and then [`SymbolFile::types`].
 pub struct SymbolFile<'a> {
