@@ -53,3 +53,26 @@ fn garbage_leaves_most_of_memory_to_the_stack() {
         BEGIN FOR i := 1 TO 50000 DO NEW(cell); cell.value := i END; Out.Int(Depth(600), 0)";
     assert_eq!(output_of(&format!("{LIST} {program}"), ""), "600");
 }
+
+#[test]
+fn an_optimized_address_keeps_its_record() {
+    let program = "IMPORT Out; TYPE Row = POINTER TO RECORD a: ARRAY 100 OF INTEGER END;
+        VAR junk: Row; churn: PROCEDURE; make: PROCEDURE (x: INTEGER): Row; rounds*: INTEGER;
+        PROCEDURE Make(x: INTEGER): Row; VAR p: Row; i: INTEGER;
+        BEGIN NEW(p); FOR i := 0 TO 99 DO p.a[i] := x END RETURN p END Make;
+        PROCEDURE Churn; VAR i: INTEGER; BEGIN FOR i := 1 TO 5000 DO junk := Make(0) END END Churn;
+        PROCEDURE Folded*(k: INTEGER): INTEGER; VAR p: Row;
+        BEGIN p := make(1);
+          IF (k >= 1000) & (k < 1100) THEN p.a[k - 1000] := 7; churn; k := p.a[k - 1000] END
+        RETURN k END Folded;
+        PROCEDURE Counted*(first, round: INTEGER): INTEGER; VAR p: Row; i, sum: INTEGER;
+        BEGIN p := make(1); sum := p.a[0];
+          FOR i := -9000 TO 99 DO
+            IF sum = first THEN IF rounds = round THEN churn; INC(rounds) END END;
+            IF i >= 0 THEN INC(sum, p.a[i]) END
+          END
+        RETURN sum END Counted;
+        BEGIN churn := Churn; make := Make; Out.Int(Folded(1005), 0); Out.Int(Counted(1, 0), 4)";
+    let folder = Folder::with(&[&format!("MODULE Main; {program} END Main.")]);
+    assert_eq!(folder.risc5("run Main.Mod").output(), "7 101");
+}

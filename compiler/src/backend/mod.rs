@@ -8,6 +8,7 @@
 
 mod allocate;
 mod data;
+mod defer;
 mod emit;
 mod frame;
 mod layout;

@@ -5,6 +5,7 @@ use risc5_isa::{self as isa, Operand, Operation, float};
 use smallvec::SmallVec;
 
 use super::Context;
+use super::defer::deferred_values;
 use super::machine::{Action, Call, GENERAL, Registers, Selected, Selection, Shape, Target};
 use crate::ir::{
     Binary, Block, Callee, Condition, Exit, Function, Instruction, Intrinsic, Location, Op, Part, Slot,
@@ -12,36 +13,9 @@ use crate::ir::{
 };
 
 pub fn select(context: &Context, shape: &mut Shape) -> Selection {
+    let uses = shape.function.use_counts();
+    let deferred = deferred_values(shape, &uses);
     let function = &mut shape.function;
-    let (uses, homes) = (function.use_counts(), function.homes());
-    let mut deferred = function.value_map(!shape.is_machine_level);
-    for &block in &shape.graph.order {
-        let terminator = &function.blocks[block].terminator;
-        terminator.args.iter().for_each(|&value| deferred[value] = false);
-        // An edge can do the addition as well, if it is rarer and does not close a loop.
-        for edge in &terminator.edges {
-            let is_onward = shape.graph.rank(edge.target) > shape.graph.rank(block);
-            for &value in &edge.args {
-                let is_rarer =
-                    homes[value].is_some_and(|home| shape.frequency[block] < shape.frequency[home]);
-                deferred[value] &= is_onward
-                    && is_rarer
-                    && uses[value] == 2
-                    && function.with_constant(value, Binary::Add).is_some();
-            }
-        }
-    }
-    for &value in shape.graph.order.iter().rev().flat_map(|&block| function.blocks[block].body.iter().rev()) {
-        let Instruction { op, args, .. } = &function.values[value];
-        let accepting = match op {
-            Op::Load(_) | Op::Store(_) => 1,
-            Op::Call(_) => args.len(),
-            Op::Binary(Binary::Add) if deferred[value] => 2,
-            Op::Binary(Binary::ShiftLeft) if deferred[value] && function.as_constant(args[1]).is_some() => 1,
-            _ => 0,
-        };
-        args[accepting..].iter().for_each(|&arg| deferred[arg] = false);
-    }
     let most_arguments = function.instructions().map(|instruction| instruction.args.len()).max().unwrap_or(0);
     let mut selector = Selector {
         context,

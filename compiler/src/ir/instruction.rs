@@ -68,6 +68,11 @@ impl Op {
         }
     }
 
+    /// Whether it is a call, or NEW, which is one too. The collector may run during either.
+    pub(crate) fn is_call(self) -> bool {
+        matches!(self, Op::Call(_) | Op::New)
+    }
+
     /// Whether it must be executed even if nothing uses its value.
     pub fn has_effect(self) -> bool {
         match self {

@@ -176,7 +176,7 @@ impl Loops {
             let leaves = terminator.targets().any(|target| self.left_by(block, target).is_some());
             let calls = |edge: usize| {
                 let target = terminator.edges[edge].target;
-                let is_call = |&value: &Value| matches!(function.op(value), Op::Call(_) | Op::New);
+                let is_call = |&value: &Value| function.op(value).is_call();
                 graph.only_predecessor(target).is_some() && function.blocks[target].body.iter().any(is_call)
             };
             for (index, target) in terminator.targets().enumerate() {

@@ -167,6 +167,7 @@ impl Reducer<'_> {
                 .filter(|it| it.cost < least_cost)
                 .flat_map(|it| it.terms.iter().map(|&(value, _)| value)),
         );
+        let may_collect = users.iter().any(|&(_, it)| self.function.op(it).is_call());
         let mut made = Vec::<(Linear, Value)>::new();
         let mut offsets = Vec::new();
         for (block, user) in users {
@@ -179,7 +180,11 @@ impl Reducer<'_> {
                 let earlier = made.iter().position(|(other, _)| other.terms == form.terms);
                 if earlier.is_none() {
                     let least_cost = least_cost + if stays || !is_address { 0.7 } else { 0.0 };
-                    if form.cost < least_cost || made.len() == MOST_COUNTERS {
+                    // In rounds that skip its use a pointer may lie outside its record, which the collector then loses.
+                    let may_stray = may_collect
+                        && self.may_point_to_heap(&form)
+                        && !self.nest.graph.dominates(block, self.latch.0);
+                    if form.cost < least_cost || made.len() == MOST_COUNTERS || may_stray {
                         continue;
                     }
                     let counter = self.counter_for(&form);
@@ -208,6 +213,12 @@ impl Reducer<'_> {
                 body.push(value);
             }
         }
+    }
+
+    fn may_point_to_heap(&self, form: &Linear) -> bool {
+        form.terms.iter().any(|&(value, multiple)| {
+            multiple == 1 && !self.counters.contains_key(&value) && !self.function.op(value).is_floating()
+        })
     }
 
     /// Computes, before the loop, a form's first value and its step.

@@ -44,7 +44,7 @@ fn is_worth_rotating(function: &Function, nest: &Nest, id: LoopId) -> bool {
         && leaves(nest.header(id))
         && !is_tested_below
         && header.body.len() <= LONGEST_TEST
-        && !header.body.iter().any(|&value| matches!(function.op(value), Op::Call(_) | Op::New))
+        && !header.body.iter().any(|&value| function.op(value).is_call())
         && pays
 }
 

@@ -14,8 +14,7 @@ pub fn run(function: &mut Function, calls: f32) {
     let Some(nest) = Nest::new(function) else { return };
     for (id, it) in &nest.loops.all {
         let body = &function.blocks[it.header].body;
-        let is_short = body.len() <= LONGEST_ROUND
-            && !body.iter().any(|&it| matches!(function.op(it), Op::Call(_) | Op::New));
+        let is_short = body.len() <= LONGEST_ROUND && !body.iter().any(|&it| function.op(it).is_call());
         if it.blocks.len() == 1
             && is_short
             && calls * nest.frequency[it.header] >= LEAST_HEAT

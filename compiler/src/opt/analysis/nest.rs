@@ -65,10 +65,7 @@ impl Nest {
 
     /// Whether most rounds make a call, so that few registers can hold a value all the way round.
     pub fn calls_often(&self, function: &Function, id: LoopId) -> bool {
-        let calls = self
-            .instructions(function, id)
-            .into_iter()
-            .filter(|&(_, it)| matches!(function.op(it), Op::Call(_) | Op::New));
+        let calls = self.instructions(function, id).into_iter().filter(|&(_, it)| function.op(it).is_call());
         calls.map(|(block, _)| self.share(id, block)).sum::<f32>() >= 0.5
     }
 
