@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
-use super::{Binary, Block, Condition, Exit, Function, Graph, Op, Value};
+use super::{Binary, Block, Condition, Exit, Function, Graph, Value};
 
 /// How often a loop is taken to go round, unless its bounds are constants.
 const ROUNDS: f32 = 8.0;

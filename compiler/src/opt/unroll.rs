@@ -1,7 +1,7 @@
 //! Repeats the body of a short, hot loop with constant bounds, so that it counts and branches less.
 
 use super::analysis::nest::Nest;
-use crate::ir::{Block, Function, Op, Terminator};
+use crate::ir::{Block, Function, Terminator};
 
 /// The body may grow to so many instructions.
 const LONGEST_BODY: usize = 24;

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{Block, Edge, Exit, Function, Graph, LoopId, Loops, Op, Terminator, Value};
+use crate::ir::{Block, Edge, Exit, Function, Graph, LoopId, Loops, Terminator, Value};
 
 pub struct Nest {
     pub graph: Graph,
