@@ -42,15 +42,20 @@ impl<'a, 'r, Kind: TokenKind> Lexer<'a, 'r, Kind> {
     pub fn run(mut self, token: fn(&mut Self) -> Kind) -> Vec<Token<Kind>> {
         let mut tokens = vec![];
         loop {
-            if tokens.len() > TOKENS {
-                let message = format!("the file has more words and marks than the limit of {TOKENS}");
-                self.report.abandon(Diagnostic::error(self.cursor.span(), message));
-            }
+            self.limit(tokens.len());
             let kind = if self.report.is_abandoned() { Kind::END_OF_FILE } else { token(&mut self) };
             tokens.push(Token { kind, span: self.cursor.span() });
             if kind == Kind::END_OF_FILE {
                 return tokens;
             }
+        }
+    }
+
+    /// Gives up on a file of which too many tokens have been read.
+    pub fn limit(&mut self, count: usize) {
+        if count > TOKENS {
+            let message = format!("the file has more words and marks than the limit of {TOKENS}");
+            self.report.abandon(Diagnostic::error(self.cursor.span(), message));
         }
     }
 

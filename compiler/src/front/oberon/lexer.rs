@@ -28,6 +28,7 @@ pub fn tokenize(report: &mut Report, is_last: impl Fn(Kind) -> bool) -> Vec<Toke
             && matches!(tokens[..], [.., end, name]
                 if end.kind == Kind::End && module_name == Some(&text[name.span.range()]));
         tokens.push(Token { kind, span });
+        lexer.limit(tokens.len());
         if ends_module || is_last(kind) || lexer.report.is_abandoned() {
             tokens.push(Token { kind: Kind::EndOfFile, span: Span { start: span.end, end: span.end } });
             return tokens;
