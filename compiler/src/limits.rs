@@ -28,7 +28,7 @@ pub const POINTERS: u32 = 1 << 18;
 /// The words that a procedure's parameters take.
 pub const PARAMETER_WORDS: usize = 256;
 
-/// The operations in one procedure's IR, before it is optimized. A usual statement takes about 14.
+/// The operations in one procedure's IR, before it is optimized. A usual statement takes about 17.
 pub const PROCEDURE_SIZE: usize = 600_000;
 
 /// The same for all procedures of a module together.

@@ -4,9 +4,9 @@ use super::{Function, Module};
 use crate::{Diagnostic, Span, limits};
 
 impl Function {
-    /// Its operations, dead or alive. A value counts as one, and a block, which takes more memory, as three.
+    /// Its operations, dead or alive. A value counts as one, and a block, which takes more memory and time, as five.
     pub(crate) fn size(&self) -> usize {
-        self.values.len() + 3 * self.blocks.len()
+        self.values.len() + 5 * self.blocks.len()
     }
 }
 

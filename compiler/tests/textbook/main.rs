@@ -126,6 +126,15 @@ fn nesting_and_length_have_limits() {
     assert_eq!(errors("a.cm", &format!("int x; void main(void) {{ {choices}; }}")), []);
 }
 
+#[test]
+fn too_many_quadruples_are_not_shown() {
+    let statements = format!("X = X{};", " + X".repeat(5000)).repeat(limits::PROCEDURE_SIZE / 5000 + 1);
+    let source =
+        Source::decode("a.fra", format!("PROGRAM A; VARIABLE INTEGER: X; {statements} ENP;").as_bytes());
+    let errors = risc5_compiler::show_francis(&source, risc5_compiler::View::Accumulator).unwrap_err();
+    assert!(errors[0].message.contains("more quadruples than the limit"));
+}
+
 proptest! {
     #[test]
     fn damaged_programs_compile_or_are_refused_at_a_place_in_them(

@@ -20,7 +20,8 @@ mod tables;
 use self::quadruple::Translation;
 use self::tables::Tables;
 use super::{Report, Tree};
-use crate::{Diagnostic, Source, ir};
+use crate::limits::PROCEDURE_SIZE;
+use crate::{Diagnostic, Source, Span, ir};
 
 /// A form that only FRANCIS has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +51,11 @@ pub fn outline(source: &Source) -> Result<Tree, Vec<Diagnostic>> {
 
 pub fn show(source: &Source, view: View) -> Result<String, Vec<Diagnostic>> {
     let (translation, _) = Report::run(source, quadruples)?;
+    if translation.quadruples.len() > PROCEDURE_SIZE {
+        let message =
+            format!("the program has more quadruples than the limit of {PROCEDURE_SIZE} that are shown");
+        return Err(vec![Diagnostic::error(Span::default(), message)]);
+    }
     Ok(match view {
         View::Tables => show::tables(&translation),
         View::Quadruples => show::quadruples(&translation),
