@@ -130,11 +130,14 @@ fn the_interpreters_stack_overflows_before_the_hosts_memory() {
 
 #[test]
 fn what_is_too_large_is_refused_by_name() {
-    let copies = |name: &str, size: usize| {
-        format!("PROCEDURE {name}; BEGIN {} END {name};", "a := b;".repeat(size / 14))
-    };
-    let refusal =
-        |text: String| translated(&format!("VAR a, b: ARRAY 9 OF INTEGER; {text}")).map(drop).unwrap_err();
+    let module = |text: String| translated(&format!("VAR a, b: ARRAY 9 OF INTEGER; {text}"));
+    let procedure =
+        |name: &str, count| format!("PROCEDURE {name}; BEGIN {} END {name};", "a := b;".repeat(count));
+    let size =
+        |count| module(procedure("P", count)).unwrap().functions.values().map(|it| it.size()).sum::<usize>();
+    let one_copy = size(2) - size(1);
+    let copies = |name: &str, size: usize| procedure(name, size / one_copy + 1);
+    let refusal = |text: String| module(text).map(drop).unwrap_err();
 
     let message = refusal(copies("Huge", limits::PROCEDURE_SIZE));
     assert!(message.starts_with("Huge is larger than the limit"), "{message}");
