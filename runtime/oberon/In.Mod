@@ -3,7 +3,7 @@
 MODULE In;
   IMPORT Serial;
 
-  CONST end = -1; nothing = -2; quote = 22H; maxInteger = 7FFFFFFFH;
+  CONST end = -1; nothing = -2; quote = 22X; maxInteger = 7FFFFFFFH;
 
   VAR
     Done*: BOOLEAN;
@@ -153,30 +153,54 @@ MODULE In;
   BEGIN Real(x)
   END LongReal;
 
-  (* Reads up to a control character or the stop. It fails if s is too short. *)
-  PROCEDURE ReadUpTo(stop: INTEGER; VAR s: ARRAY OF CHAR);
-    VAR length: INTEGER;
+  (* Fails if s has no room for the byte and a 0X. *)
+  PROCEDURE Append(byte: INTEGER; VAR s: ARRAY OF CHAR; VAR length: INTEGER);
   BEGIN
-    length := 0;
-    WHILE Done & (Peek() >= ORD(" ")) & (Peek() # stop) DO
-      Done := length < LEN(s) - 1;
-      IF Done THEN s[length] := CHR(Take()); INC(length) END
-    END;
+    Done := Done & (length < LEN(s) - 1);
+    IF Done THEN s[length] := CHR(byte); INC(length) END;
     s[length] := 0X
-  END ReadUpTo;
+  END Append;
 
-  (* Reads text in double quotes, on one line. *)
-  PROCEDURE String*(VAR s: ARRAY OF CHAR);
+  (* Takes the next byte into s, if it fits. *)
+  PROCEDURE Copy(VAR s: ARRAY OF CHAR; VAR length: INTEGER);
   BEGIN
-    IF Done THEN SkipBlanks; Done := Accept(CHR(quote)) END;
-    IF Done THEN ReadUpTo(quote, s); Done := Done & Accept(CHR(quote)) END
+    Append(Peek(), s, length);
+    IF Done THEN ahead := nothing END
+  END Copy;
+
+  (* Reads text in double quotes, on one line. They may be curly, in UTF-8 or Windows-1252. *)
+  PROCEDURE String*(VAR s: ARRAY OF CHAR);
+    VAR closing: CHAR; length: INTEGER; isClosed: BOOLEAN;
+  BEGIN
+    IF Done THEN
+      SkipBlanks;
+      IF Accept(quote) THEN closing := quote
+      ELSIF Accept(93X) THEN closing := 94X
+      ELSE closing := 0E2X; Done := Accept(0E2X) & Accept(80X) & Accept(9CX)
+      END
+    END;
+    IF Done THEN
+      length := 0; s[0] := 0X; isClosed := FALSE;
+      WHILE Done & ~isClosed DO
+        IF Peek() < ORD(" ") THEN Done := FALSE
+        ELSIF ~Accept(closing) THEN Copy(s, length)
+        ELSIF closing # 0E2X THEN isClosed := TRUE
+        (* The closing quote of UTF-8 shares its first two bytes with other characters. *)
+        ELSIF ~Accept(80X) THEN Append(0E2H, s, length)
+        ELSIF ~Accept(9DX) THEN Append(0E2H, s, length); Append(80H, s, length)
+        ELSE isClosed := TRUE
+        END
+      END
+    END
   END String;
 
   (* Reads a run of characters other than blanks. *)
   PROCEDURE Name*(VAR s: ARRAY OF CHAR);
+    VAR length: INTEGER;
   BEGIN
     IF Done THEN SkipBlanks; Done := Peek() # end END;
-    IF Done THEN ReadUpTo(ORD(" "), s) END
+    length := 0;
+    WHILE Done & (Peek() > ORD(" ")) DO Copy(s, length) END
   END Name;
 
 BEGIN Done := TRUE; ahead := nothing

@@ -26,6 +26,25 @@ fn input_that_looks_like_utf_16_can_stay_as_it_is() {
 }
 
 #[test]
+fn lines_of_input_end_in_a_line_feed_however_they_were_saved() {
+    let folder = Folder::with(&[ECHO]);
+    for saved in ["a\r\n\r\nb\r\n", "a\r\rb\r", "a\n\nb\n\x1A", "\u{FEFF}a\r\n\r\nb\r\n\x1A"] {
+        assert_eq!(folder.feed("run Echo.Mod", saved).output(), ">a\n\nb\n", "{saved:?}");
+        assert_eq!(folder.feed("run --binary-input Echo.Mod", saved).output(), format!(">{saved}"));
+    }
+    assert_eq!(folder.feed("run Echo.Mod", "a\r\n\0\x1A").output(), ">a\r\n\0\x1A", "not a text");
+}
+
+#[test]
+fn a_string_may_stand_in_curly_quotes() {
+    let folder = Folder::with(&[r#"MODULE Quoted; IMPORT In, Out; VAR s: ARRAY 8 OF CHAR;
+        BEGIN In.String(s); WHILE In.Done DO Out.String(s); Out.Char(";"); In.String(s) END END Quoted."#]);
+    let read = |input: &[u8]| folder.feed("run Quoted.Mod", input).output();
+    assert_eq!(read("“1234567” “” “€\"’” \"”\" “12345678”".as_bytes()), "1234567;;€\"’;”;");
+    assert_eq!(read(b"\x93a b\x94 \x93open\n\x94"), "a b;");
+}
+
+#[test]
 fn a_prompt_shows_before_the_program_waits() {
     let folder = Folder::with(&[ECHO]);
     let mut child =

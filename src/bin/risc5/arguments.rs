@@ -68,7 +68,7 @@ impl ProgramArguments {
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// Pass standard input on byte for byte, even if it begins like a text in UTF-16 or with a byte-order mark
+    /// Pass standard input on byte for byte; otherwise a text is decoded and its lines end in LF
     #[arg(long)]
     binary_input: bool,
 }
