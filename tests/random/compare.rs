@@ -1,13 +1,17 @@
 //! Runs a program in four ways, and compares what they do.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
-use std::{fmt, fs, io};
+use std::path::PathBuf;
+use std::{fmt, io};
 
 use risc5::{Ending, Engine, MessageFormat, Options, Program, RunOptions};
 
+use crate::sources::write_sources;
+
 /// Far more than a generated program needs, so that only a miscompiled one is stopped.
 const MOST_INSTRUCTIONS: u64 = 30_000_000;
+/// A program prints this if an answer that it knows comes out wrong, as it may in all ways alike.
+pub const ALARM: char = '!';
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Way {
@@ -46,7 +50,7 @@ pub struct Outcome {
     pub instructions: u64,
 }
 
-/// A way that differs from the oracle, or the oracle itself if it cannot run the program.
+/// A way that differs from the oracle, or the oracle itself if it cannot run the program or raises the alarm.
 #[derive(Debug)]
 pub struct Failure {
     pub way: Way,
@@ -70,6 +74,9 @@ impl Failure {
 impl fmt::Display for Failure {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let Failure { way, expected, found } = self;
+        if *way == ORACLE && found.output.contains(ALARM) {
+            return write!(formatter, "`{way}` fails the program's own check");
+        }
         let same = expected.output.lines().zip(found.output.lines()).take_while(|(a, b)| a == b).count();
         let line = |outcome: &Outcome| outcome.output.lines().nth(same).unwrap_or_default().to_owned();
         write!(formatter, "`{way}` gives {:?}, {:?} in line {}", found.end, line(found), same + 1)?;
@@ -80,9 +87,9 @@ impl fmt::Display for Failure {
 /// The oracle's outcome, if all these ways agree with it.
 pub fn compare(text: &str, ways: &[Way]) -> Result<Outcome, Box<Failure>> {
     let folder = tempfile::tempdir().unwrap();
-    let mut runner = Runner { main: write_modules(text, folder.path()), programs: [None, None] };
+    let mut runner = Runner { main: write_sources(text, folder.path()), programs: [None, None] };
     let expected = runner.run(ORACLE, MOST_INSTRUCTIONS);
-    if !matches!(expected.end, End::Done | End::Trap { .. }) {
+    if !matches!(expected.end, End::Done | End::Trap { .. }) || expected.output.contains(ALARM) {
         return Err(Failure { way: ORACLE, found: expected.clone(), expected }.into());
     }
     for &way in ways {
@@ -95,17 +102,6 @@ pub fn compare(text: &str, ways: &[Way]) -> Result<Outcome, Box<Failure>> {
         }
     }
     Ok(expected)
-}
-
-/// Gives each module its file, and returns that of the last.
-pub fn write_modules(text: &str, folder: &Path) -> PathBuf {
-    fs::create_dir_all(folder).unwrap();
-    let mut path = PathBuf::new();
-    for module in text.split("MODULE ").skip(1) {
-        path = folder.join(module.split(';').next().unwrap()).with_extension("Mod");
-        fs::write(&path, format!("MODULE {module}")).unwrap();
-    }
-    path
 }
 
 struct Runner {

@@ -6,6 +6,7 @@ mod compare;
 mod dice;
 mod draft;
 mod generate;
+mod sources;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -13,9 +14,10 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{env, thread};
 
-use compare::{End, Failure, Outcome, WAYS, compare, write_modules};
+use compare::{End, Failure, Outcome, WAYS, compare};
 use draft::Draft;
 use generate::generate;
+use sources::write_sources;
 
 fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
@@ -46,7 +48,7 @@ fn campaign(first: u64, count: u64) -> BTreeMap<u64, Result<Outcome, Box<Failure
 fn report(seed: u64, mut failure: Box<Failure>) {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("random/{seed}"));
     let mut draft = generate(seed);
-    write_modules(&draft.text(), &folder.join("whole"));
+    write_sources(&draft.text(), &folder.join("whole"));
     draft.shrink(|text| match compare(text, &[failure.way]) {
         Err(smaller) if smaller.resembles(&failure) => {
             failure = smaller;
@@ -54,7 +56,7 @@ fn report(seed: u64, mut failure: Box<Failure>) {
         }
         _ => false,
     });
-    let main = write_modules(&draft.text(), &folder);
+    let main = write_sources(&draft.text(), &folder);
     println!("\nseed {seed}, shrunk to {}: {failure}\n\n{}", main.display(), draft.text());
 }
 
@@ -106,4 +108,17 @@ fn a_difference_is_found_and_shrunk() {
     let failure = compare(&draft.text(), &WAYS).unwrap_err();
     draft.shrink(|text| compare(text, &[failure.way]).is_err_and(|it| it.resembles(&failure)));
     assert_eq!(draft.text(), Draft::new(&module(&culprit)).text());
+}
+
+#[test]
+fn each_language_is_known_by_its_text() {
+    for text in ["void main(void) { output(7); }", "PROGRAM P; VARIABLE INTEGER: X; X = 7; OUTPUT X; ENP;"] {
+        assert_eq!(compare(text, &WAYS).unwrap().output, "7\n");
+    }
+}
+
+#[test]
+fn the_alarm_is_a_failure_though_all_ways_agree() {
+    let text = format!("MODULE M; IMPORT Out; BEGIN Out.Char(\"{}\") END M.", compare::ALARM);
+    assert!(compare(&text, &WAYS).unwrap_err().to_string().contains("own check"));
 }
