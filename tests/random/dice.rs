@@ -37,6 +37,26 @@ impl Dice {
         self.below(100) < chance
     }
 
+    /// Like `percent`, but each seed keeps to one of the chances for the habit of this name.
+    pub fn habit(&self, name: &str, chances: &[usize]) -> bool {
+        let taste = name.bytes().fold(self.seed, |taste, byte| scramble(taste ^ u64::from(byte)));
+        self.percent(chances[taste as usize % chances.len()])
+    }
+
+    /// An integer that is small, or near a place where arithmetic or an encoding changes.
+    pub fn constant(&self) -> i32 {
+        let near = |value: i32| value.wrapping_add(self.between(-2, 2));
+        self.weighted(&[
+            (12, self.between(-2, 10)),
+            (3, self.between(-300, 300)),
+            (2, near(1 << self.between(2, 30))),
+            (1, near(-1 << self.between(2, 30))),
+            (2, near(self.pick(&[255, 65535, -65536]))),
+            (2, near(i32::MAX)),
+            (1, self.bits() as i32),
+        ])
+    }
+
     pub fn pick<T: Clone>(&self, items: &[T]) -> T {
         items[self.below(items.len())].clone()
     }

@@ -1,7 +1,7 @@
 //! A program's text, with marks on the parts that it can do without.
 //!
 //! The generator leaves unmarked whatever keeps a program defined and finite: a variable's first
-//! value, a loop's step. So the shrinker needs to know nothing of Oberon.
+//! value, a loop's step. So the shrinker needs to know nothing of the language.
 
 use std::collections::{HashMap, HashSet};
 use std::str::Chars;
@@ -36,7 +36,7 @@ impl Draft {
         Self { pieces: parse(&mut marked.chars(), &mut HashMap::new()), dropped: HashSet::new() }
     }
 
-    /// The modules, one after the other.
+    /// The source, or the modules one after the other.
     pub fn text(&self) -> String {
         let mut text = String::new();
         self.write(&self.pieces, &mut text);
@@ -109,12 +109,14 @@ fn indent(text: &str) -> String {
     let (mut indented, mut depth) = (String::new(), 0);
     for line in text.lines() {
         let starts = |words: &[&str]| words.iter().any(|word| line.starts_with(word));
-        let closes = starts(&["END", "UNTIL"]);
+        let closes = starts(&["END", "UNTIL", "}"]);
         let divides = starts(&["BEGIN", "ELS", "|"]);
-        let opens = starts(&["MODULE", "PROCEDURE", "IF", "WHILE", "FOR", "REPEAT", "CASE"]);
+        let opens = starts(&["MODULE", "PROCEDURE"])
+            || starts(&["IF", "WHILE", "FOR", "REPEAT", "CASE"]) && !line.ends_with(';')
+            || line.ends_with('{');
         depth -= usize::from(closes);
         indented += &format!("{}{line}\n", "  ".repeat(depth - usize::from(divides)));
-        depth += usize::from(opens && !line.ends_with("END;"));
+        depth += usize::from(opens);
     }
     indented
 }

@@ -1,4 +1,4 @@
-//! Random Oberon programs must do the same interpreted and compiled, with and without optimization.
+//! Random programs must do the same interpreted and compiled, with and without optimization.
 //!
 //! `docs/testing-the-compiler.md` says how to run more of them, and what to do with a failure.
 
@@ -8,7 +8,7 @@ mod draft;
 mod generate;
 mod sources;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -16,8 +16,10 @@ use std::{env, thread};
 
 use compare::{End, Failure, Outcome, WAYS, compare};
 use draft::Draft;
-use generate::generate;
+use generate::{Style, generate};
 use sources::write_sources;
+
+const DEFAULT_COUNT: u64 = 2500;
 
 fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
@@ -34,7 +36,7 @@ fn campaign(first: u64, count: u64) -> BTreeMap<u64, Result<Outcome, Box<Failure
                 {
                     let result = compare(&generate(seed).text(), &WAYS);
                     if let Err(failure) = &result {
-                        println!("seed {seed}: {failure}");
+                        println!("seed {seed}, {:?}: {failure}", Style::of(seed));
                     }
                     results.lock().unwrap().insert(seed, result);
                 }
@@ -60,32 +62,50 @@ fn report(seed: u64, mut failure: Box<Failure>) {
     println!("\nseed {seed}, shrunk to {}: {failure}\n\n{}", main.display(), draft.text());
 }
 
+/// How the programs of one style ended, and how many IR instructions each took.
+#[derive(Default)]
+struct Tally {
+    endings: BTreeMap<String, usize>,
+    work: Vec<u64>,
+}
+
 #[test]
 fn all_ways_agree() {
-    let count = setting("RISC5_RANDOM_COUNT", 200);
-    let (mut endings, mut work, mut failures) = (BTreeMap::new(), Vec::new(), Vec::new());
+    let count = setting("RISC5_RANDOM_COUNT", DEFAULT_COUNT);
+    let (mut tallies, mut failures) = (BTreeMap::<Style, Tally>::new(), Vec::new());
     for (seed, result) in campaign(setting("RISC5_RANDOM_SEED", 0), count) {
         match result {
             Ok(Outcome { end, instructions, .. }) => {
+                let tally = tallies.entry(Style::of(seed)).or_default();
                 let ending = if let End::Trap { kind, .. } = end { kind } else { "done".into() };
-                *endings.entry(ending).or_insert(0) += 1;
-                work.push(instructions);
+                *tally.endings.entry(ending).or_default() += 1;
+                tally.work.push(instructions);
             }
             Err(failure) => failures.push((seed, failure)),
         }
     }
-    work.sort();
-    let (median, most) = (work.get(work.len() / 2).unwrap_or(&0), work.last().unwrap_or(&0));
-    println!("{count} programs end as {endings:?}; IR instructions: median {median}, most {most}");
+    for (style, Tally { endings, work }) in &mut tallies {
+        work.sort();
+        let (median, most) = (work[work.len() / 2], work[work.len() - 1]);
+        println!(
+            "{style:?}: {} end as {endings:?}; IR instructions: median {median}, most {most}",
+            work.len()
+        );
+    }
 
     let seeds = Vec::from_iter(failures.iter().map(|&(seed, _)| seed));
     for (seed, failure) in failures.into_iter().take(setting("RISC5_RANDOM_SHRINK", 1) as usize) {
         report(seed, failure);
     }
     assert!(seeds.is_empty(), "these seeds fail: {seeds:?}");
-    if count >= 200 {
-        assert!(endings["done"] > count / 2 && *median > 10_000, "the programs do too little");
-        assert!(endings.len() > 4, "the programs meet too few kinds of trap");
+    if count >= DEFAULT_COUNT {
+        for (style, Tally { endings, work }) in &tallies {
+            let least = if *style == Style::Broad { 10_000 } else { 300 };
+            let do_enough = endings["done"] > work.len() / 2 && work[work.len() / 2] > least;
+            assert!(do_enough, "{style:?}: the programs do too little");
+        }
+        let kinds = BTreeSet::from_iter(tallies.values().flat_map(|it| it.endings.keys()));
+        assert!(kinds.len() > 4, "the programs meet too few kinds of trap");
     }
 }
 

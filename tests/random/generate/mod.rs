@@ -1,197 +1,36 @@
-//! Makes random, well-typed Oberon programs that end and whose results are defined.
-//!
-//! - Every variable gets a value where its procedure or module starts, and no address is ever printed.
-//! - Only its own loop changes a counter, and only its own procedure the depth of a recursion.
-//! - A procedure calls only itself and earlier ones, even through variables, and within a budget.
-//! - Pointer variables are never NIL, and indices are in range, except where a trap is risked on purpose.
-//!
-//! Every name is unique, and a global one is written with its module until that module is finished.
+//! Makes random, well-typed programs that end and whose results are defined.
 
-mod expressions;
-mod loops;
-mod places;
-mod procedures;
-mod statements;
-mod types;
+mod broad;
+mod oberon;
+mod scope;
+mod tight;
 
-use self::loops::Counter;
-use self::places::Variable;
-use self::procedures::{Procedure, Signature};
-use self::types::{Record, Type};
+use self::tight::Language;
 use crate::dice::Dice;
-use crate::draft::{Draft, optional, tied};
+use crate::draft::Draft;
 
-/// Fills the heap, so that the collector runs while the caller holds pointers in registers.
-const LITTER: &str = "PROCEDURE Litter;
-VAR waste: POINTER TO RECORD bulk: ARRAY 4000 OF INTEGER END; i: INTEGER;
-BEGIN
-FOR i := 1 TO 16 DO NEW(waste) END;
-END Litter;
-";
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Style {
+    Broad,
+    Tight(Language),
+}
+
+impl Style {
+    /// A broad program takes as long to try as dozens of tight ones.
+    pub fn of(seed: u64) -> Self {
+        match seed % 50 {
+            0 => Style::Broad,
+            1..36 => Style::Tight(Language::Oberon),
+            36..43 => Style::Tight(Language::CMinus),
+            _ => Style::Tight(Language::Francis),
+        }
+    }
+}
 
 pub fn generate(seed: u64) -> Draft {
     let dice = &Dice::new(seed);
-    let mut generator = Generator {
-        dice,
-        names: 0,
-        module: String::new(),
-        records: Vec::new(),
-        signatures: Vec::new(),
-        procedures: Vec::new(),
-        variables: Vec::new(),
-        counters: Vec::new(),
-        types: String::new(),
-        scopes: Vec::new(),
-        risk: None,
-    };
-    let count = dice.pick(&[1, 1, 1, 2, 2, 3]);
-    let modules = String::from_iter((0..count).map(|index| generator.module(index, count)));
-    Draft::new(&modules)
-}
-
-struct Generator<'a> {
-    dice: &'a Dice,
-    /// How many have been given out.
-    names: usize,
-    module: String,
-    records: Vec<Record>,
-    signatures: Vec<Signature>,
-    /// Those that can be called here.
-    procedures: Vec<Procedure>,
-    /// Those that can be used here, apart from counters.
-    variables: Vec<Variable>,
-    /// Those of the loops around this place.
-    counters: Vec<Counter>,
-    /// The module's type declarations.
-    types: String,
-    /// The module, then the procedures around this place.
-    scopes: Vec<Scope>,
-    /// The trap that some operations here take no care to avoid.
-    risk: Option<Trap>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Trap {
-    Index,
-    Guard,
-    Copy,
-    Nil,
-    Procedure,
-    Division,
-    Assert,
-    Case,
-}
-
-/// A module or procedure that is being written.
-#[derive(Default)]
-struct Scope {
-    declarations: String,
-    /// The statements that give the variables their first values.
-    setup: String,
-    /// The INTEGER into which results are folded, so that they reach the output.
-    checksum: String,
-    /// How often the statement that is being written may run for one call.
-    rounds: usize,
-    /// How many statements one call may run, as far as it is written, and how many it should.
-    cost: usize,
-    budget: usize,
-    is_recursive: bool,
-}
-
-impl Generator<'_> {
-    fn module(&mut self, index: usize, count: usize) -> String {
-        let (dice, name) = (self.dice, format!("M{index}"));
-        self.module = name.clone();
-        let checksum = format!("{name}.sum");
-        self.scopes = vec![Scope { checksum, rounds: 1, budget: 20_000, ..Scope::default() }];
-        // The optimizer cannot know that `zero` stays so, and it hides constants from it.
-        self.scope().declarations = "sum*, zero*: INTEGER;\n".into();
-        for _ in 0..dice.between(0, 4) {
-            self.declare_record();
-        }
-        self.declare(Type::Integer);
-        for _ in 0..dice.between(2, 8) {
-            self.declare(self.variable_type());
-        }
-
-        let (mut procedures, first) = (String::new(), self.procedures.len());
-        for _ in 0..dice.between(1, 6 / count as i32) {
-            procedures += &self.procedure_or_family();
-        }
-        let mut body = self.exercise(first);
-        if index + 1 == count && dice.percent(55) {
-            // A trap ends the run, so the code that risks one comes last.
-            let first = self.procedures.len();
-            use Trap::*;
-            self.risk =
-                Some(dice.pick(&[Index, Index, Index, Guard, Copy, Nil, Procedure, Division, Assert, Case]));
-            procedures += &self.procedure_or_family();
-            self.risk = None;
-            body += &self.exercise(first);
-        }
-        for variable in self.variables.clone() {
-            body += &optional(self.observe(&variable.name, &variable.of) + &self.print());
-        }
-
-        self.procedures.retain(|it| it.is_exported);
-        self.variables.retain(|it| it.is_exported);
-        self.variables.iter_mut().for_each(|it| it.is_writable = false);
-        let imports = String::from_iter((0..index).map(|it| tied(&format!("M{it}"), format!(", M{it}"))));
-        let (Scope { declarations, setup, .. }, types) =
-            (self.scopes.remove(0), std::mem::take(&mut self.types));
-        let litter = if procedures.contains("Litter") || body.contains("Litter") {
-            optional(LITTER)
-        } else {
-            String::new()
-        };
-        let text = format!(
-            "MODULE {name};\nIMPORT SYSTEM, Out{imports};\nTYPE\n{types}VAR\n{declarations}{litter}{procedures}\
-             BEGIN\n{setup}{body}END {name}"
-        );
-        let text = text.replace(&format!("{name}."), "") + ".\n";
-        if index + 1 == count { text } else { tied(&name, text) }
-    }
-
-    /// Statements for a module's body that call each procedure from `first` on.
-    fn exercise(&mut self, first: usize) -> String {
-        let mut body = String::new();
-        let procedures = self.procedures[first..].to_vec();
-        for procedure in procedures {
-            for _ in 0..self.dice.between(1, 3) {
-                let call = self.call_statement(&procedure);
-                body += &optional(if self.dice.percent(30) { self.seemingly_hot(call) } else { call });
-                body += &self.print();
-            }
-            if self.dice.percent(40) {
-                body += &self.statement(2);
-            }
-        }
-        body
-    }
-
-    fn print(&self) -> String {
-        optional(format!("Out.Int({}, 0); Out.Ln;\n", self.scopes.last().unwrap().checksum))
-    }
-
-    fn scope(&mut self) -> &mut Scope {
-        self.scopes.last_mut().unwrap()
-    }
-
-    fn name(&mut self, prefix: &str) -> String {
-        self.names += 1;
-        format!("{prefix}{}", self.names)
-    }
-
-    fn risks(&self, trap: Trap) -> bool {
-        self.risk == Some(trap) && self.dice.percent(if trap == Trap::Index { 30 } else { 60 })
-    }
-}
-
-/// An INTEGER constant that can stand as a factor.
-fn number(value: i32) -> String {
-    match value {
-        i32::MIN => "80000000H".into(),
-        _ if value < 0 => format!("({value})"),
-        _ => value.to_string(),
-    }
+    Draft::new(&match Style::of(seed) {
+        Style::Broad => broad::program(dice),
+        Style::Tight(language) => tight::program(dice, language),
+    })
 }

@@ -4,27 +4,12 @@ use super::places::Use;
 use super::types::Type;
 use super::{Generator, Trap, number};
 use crate::draft::{optional, replaceable};
-
-pub const RELATIONS: [&str; 6] = ["=", "#", "<", "<=", ">", ">="];
+use crate::generate::oberon::RELATIONS;
 
 /// A way to make an expression from operands of at most this depth.
 type Form<'a> = fn(&mut Generator<'a>, usize) -> String;
 
 impl<'a> Generator<'a> {
-    pub fn constant(&self) -> i32 {
-        let dice = self.dice;
-        let near = |value: i32| value.wrapping_add(dice.between(-2, 2));
-        dice.weighted(&[
-            (12, dice.between(-2, 10)),
-            (3, dice.between(-300, 300)),
-            (2, near(1 << dice.between(2, 30))),
-            (1, near(-1 << dice.between(2, 30))),
-            (2, near(dice.pick(&[255, 65535, -65536]))),
-            (2, near(i32::MAX)),
-            (1, dice.bits() as i32),
-        ])
-    }
-
     pub fn string(&self, length: i32) -> String {
         format!("\"{}\"", String::from_iter((0..length).map(|_| self.dice.pick(&['a', 'a', 'a', 'b', 'z']))))
     }
@@ -33,7 +18,7 @@ impl<'a> Generator<'a> {
     pub fn value(&mut self, of: &Type, depth: usize) -> String {
         let dice = self.dice;
         match of {
-            Type::Integer if dice.percent(15) => number(self.constant()),
+            Type::Integer if dice.percent(15) => number(self.dice.constant()),
             Type::Byte if dice.percent(15) => dice.between(0, 255).to_string(),
             Type::Char if dice.percent(30) => format!("0{:X}X", dice.pick(&[0, 1, 97, 98, 127, 128, 255])),
             Type::Boolean if dice.percent(15) => dice.pick(&["TRUE", "FALSE"]).into(),
@@ -117,7 +102,7 @@ impl<'a> Generator<'a> {
     fn operands(&mut self, of: &Type, depth: usize) -> (String, String) {
         let variable = self.expression(of, depth);
         let other = match of {
-            Type::Integer if self.dice.percent(35) => number(self.constant()),
+            Type::Integer if self.dice.percent(35) => number(self.dice.constant()),
             _ => self.value(of, depth),
         };
         if self.dice.percent(75) { (variable, other) } else { (other, variable) }
@@ -143,7 +128,7 @@ impl<'a> Generator<'a> {
             0 | 1 => format!("({} MOD {} + 1)", self.integer(depth), dice.pick(&[2, 7, 256, i32::MAX])),
             2..5 => (1 << dice.between(0, 30)).to_string(),
             5..8 => dice.between(1, 12).to_string(),
-            _ => self.constant().saturating_abs().max(1).to_string(),
+            _ => self.dice.constant().saturating_abs().max(1).to_string(),
         };
         format!("({} {} {divisor})", self.integer(depth), dice.pick(&["DIV", "MOD"]))
     }
@@ -181,7 +166,7 @@ impl<'a> Generator<'a> {
         let Some(counter) = dice.any(self.counters.iter().filter(|it| it.is_read)) else {
             return self.relation(&Type::Integer, &RELATIONS, depth);
         };
-        let offset = dice.pick(&[0, 0, 1, -1, self.constant()]);
+        let offset = dice.pick(&[0, 0, 1, -1, self.dice.constant()]);
         let end =
             dice.pick(&[counter.low, counter.high]).wrapping_add(offset).wrapping_add(dice.between(-1, 1));
         format!("({} + {} {} {})", counter.name, number(offset), dice.pick(&RELATIONS), number(end))
@@ -190,7 +175,7 @@ impl<'a> Generator<'a> {
     /// Two comparisons of the same values, of which the first may or may not settle the second.
     fn related_relations(&mut self, _: usize) -> String {
         let dice = self.dice;
-        let (left, constant) = (self.leaf(&Type::Integer, 0), self.constant());
+        let (left, constant) = (self.leaf(&Type::Integer, 0), self.dice.constant());
         let right = dice.percent(50).then(|| self.leaf(&Type::Integer, 0));
         let [first, second] = [0, dice.between(-1, 1)].map(|offset| {
             let right = right.clone().unwrap_or(number(constant.wrapping_add(dice.between(-1, 1))));

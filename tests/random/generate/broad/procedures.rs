@@ -224,7 +224,7 @@ impl Generator<'_> {
     fn call(&mut self, procedure: &Procedure, depth: usize) -> String {
         let Signature { parameters, is_recursive, members, cost, .. } =
             self.signatures[procedure.signature].clone();
-        self.spend(procedure.cost.max(cost));
+        self.scope().spend(procedure.cost.max(cost));
         let callee = match !members.is_empty() && self.dice.percent(60) {
             true => self.place(&Type::Procedure(procedure.signature), Use::Read, 0),
             false => procedure.name.clone(),

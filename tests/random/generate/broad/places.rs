@@ -58,11 +58,11 @@ impl Generator<'_> {
         let known = dice.any(self.variables.iter().filter(|it| it.of == Type::Integer));
         let mut integer = match known.filter(|_| dice.percent(60)) {
             Some(known) => replaceable(format!("({} + {})", known.name, dice.between(0, 9)), "1"),
-            None if *of == Type::Integer => number(self.constant()),
-            None => format!("(zero + {})", number(self.constant())),
+            None if *of == Type::Integer => number(self.dice.constant()),
+            None => format!("(zero + {})", number(self.dice.constant())),
         };
         if salt.starts_with('i') {
-            integer = format!("({salt} * {} + {integer})", number(self.constant()));
+            integer = format!("({salt} * {} + {integer})", number(self.dice.constant()));
         }
         let value = match of {
             Type::Integer => integer,
@@ -122,7 +122,7 @@ impl Generator<'_> {
             Type::Array(_, element) => {
                 let index = self.temporary("i", &Type::Integer);
                 let each = self.observe_parts(&format!("{path}[{index}]"), element);
-                self.spend(8);
+                self.scope().spend(8);
                 format!("FOR {index} := 0 TO LEN({path}) - 1 DO {each} END;")
             }
             Type::Record(record) | Type::Pointer(record) => {

@@ -1,11 +1,11 @@
 //! Loops, each with a counter of its own that makes it end.
 
-use super::expressions::RELATIONS;
 use super::places::{Use, length_of};
 use super::types::{LONGEST, Type};
 use super::{Generator, Trap, number};
 use crate::dice::Dice;
 use crate::draft::{optional, tied};
+use crate::generate::oberon::RELATIONS;
 
 #[derive(Clone)]
 pub struct Counter {
@@ -121,7 +121,7 @@ impl Generator<'_> {
 
     /// The body of an innermost loop, as short as real ones are.
     fn light_statement(&mut self) -> String {
-        self.spend(1);
+        self.scope().spend(1);
         let (model, value) = (Type::array(None, Type::Integer), self.integer(0));
         match self.dice.below(4) {
             0 => self.fold(&value) + "\n",
@@ -166,7 +166,7 @@ impl Generator<'_> {
                 * dice.pick(&[1, 1, -1]);
             let (distance, anchor) = (
                 dice.between(0, 9).wrapping_mul(step),
-                dice.pick(&[0, self.constant(), if far { dice.bits() as i32 } else { 0 }]),
+                dice.pick(&[0, self.dice.constant(), if far { dice.bits() as i32 } else { 0 }]),
             );
             let first = if dice.percent(50) { anchor } else { anchor.wrapping_sub(distance) };
             let limit = first.wrapping_add(distance).wrapping_add(dice.between(-1, 1));

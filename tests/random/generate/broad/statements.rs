@@ -63,7 +63,7 @@ impl<'a> Generator<'a> {
     }
 
     pub fn statement(&mut self, depth: usize) -> String {
-        self.spend(1);
+        self.scope().spend(1);
         if let Some(trap) = self.risk.filter(|_| self.dice.percent(20)) {
             return optional(self.prone_to(trap, depth));
         }
@@ -91,16 +91,6 @@ impl<'a> Generator<'a> {
     fn clearing(&mut self, _: usize) -> String {
         let variable = self.find(&|_, it| matches!(it, Type::Procedure(_)), Use::Write, 0);
         variable.map_or(String::new(), |it| format!("{} := NIL;\n", it.name)) + &self.any_call(0)
-    }
-
-    pub fn spend(&mut self, statements: usize) {
-        let scope = self.scope();
-        scope.cost += scope.rounds * statements;
-    }
-
-    pub fn can_afford(&self, statements: usize) -> bool {
-        let scope = self.scopes.last().unwrap();
-        scope.cost + scope.rounds * statements <= scope.budget
     }
 
     fn expression_depth(&self) -> usize {
@@ -172,7 +162,7 @@ impl<'a> Generator<'a> {
         let Some(Variable { name, of, .. }) = self.find(&is_whole, Use::Write, 1) else {
             return self.update(0);
         };
-        self.spend(4);
+        self.scope().spend(4);
         if let Type::Array(Some(length), element) = &of
             && **element == Type::Integer
             && let Some(open) = self.find(&|_, it| *it == Type::array(None, Type::Integer), Use::Read, 0)
@@ -210,11 +200,11 @@ impl<'a> Generator<'a> {
         let (target, spelled) = (self.place(&of, Use::Write, 0), self.spell(&of));
         match self.dice.below(6) {
             0 if self.dice.percent(10) && self.can_afford(1000) => {
-                self.spend(1000);
+                self.scope().spend(1000);
                 format!("Litter; {}\n", self.allocate(&target, record))
             }
             0 => {
-                self.spend(10);
+                self.scope().spend(10);
                 self.allocate(&target, record) + "\n"
             }
             1 => format!("{target} := {};\n", self.expression(&of, 1)),
@@ -298,7 +288,7 @@ impl<'a> Generator<'a> {
         let (count, is_char) = (dice.between(2, 12), dice.percent(20));
         let (first, stride) = match is_char {
             true => (dice.between(0, 200), 1),
-            false => (self.constant().min(i32::MAX - 12_000), dice.pick(&[1, 1, 1, 2, 1000])),
+            false => (self.dice.constant().min(i32::MAX - 12_000), dice.pick(&[1, 1, 1, 2, 1000])),
         };
         let label = |index: i32| match first + index * stride {
             value if is_char => format!("0{value:X}X"),
