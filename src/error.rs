@@ -57,6 +57,10 @@ impl Error {
         Error::Input { path: path.into(), cause: cause.into() }
     }
 
+    pub(crate) fn clash(clash: risc5_guard::Clash) -> Error {
+        Error::Input { path: clash.path.clone(), cause: clash.into() }
+    }
+
     pub(crate) fn file(path: &Path, action: &'static str) -> impl FnOnce(io::Error) -> Error {
         move |cause| Error::File { path: path.into(), action, cause }
     }

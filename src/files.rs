@@ -1,4 +1,4 @@
-//! Reading and writing files.
+//! Reading and writing files, each of which the guard is told of.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -29,7 +29,9 @@ impl Contents {
         let bytes = read(path)?;
         let has = |wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
         if Image::is_elf(&bytes) && !has("rsc") {
-            Image::from_elf(&bytes).map(Contents::Image).map_err(|cause| Error::input(path, cause))
+            let image = Image::from_elf(&bytes).map_err(|cause| Error::input(path, cause))?;
+            image.modules.iter().try_for_each(|module| protect_source(&module.debug))?;
+            Ok(Contents::Image(image))
         } else if has("elf") {
             Err(Error::input(path, "this is not an ELF file"))
         } else if has("rsc") {
@@ -63,10 +65,29 @@ pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<Arc<Source>, Error> {
 }
 
 pub(crate) fn parse_object(path: &Path, bytes: &[u8]) -> Result<risc5_rsc::Module, Error> {
-    risc5_rsc::Module::read(bytes).map_err(|cause| Error::input(path, format!("bad object file: {cause}")))
+    let object = risc5_rsc::Module::read(bytes)
+        .map_err(|cause| Error::input(path, format!("bad object file: {cause}")))?;
+    protect_source(&object.debug)?;
+    Ok(object)
+}
+
+/// Traps, profiles and listings quote the source that a debug table names.
+fn protect_source(debug: &Option<risc5_rsc::Debug>) -> Result<(), Error> {
+    debug.as_ref().map_or(Ok(()), |debug| protect(Path::new(&debug.source)))
+}
+
+/// Keeps every output off a file that is read, now or later.
+pub(crate) fn protect(path: &Path) -> Result<(), Error> {
+    risc5_guard::read(path).map_err(Error::clash)
+}
+
+/// Keeps every input and every other output off a file that will be written.
+pub(crate) fn claim(path: &Path) -> Result<(), Error> {
+    risc5_guard::claim(path, None).map_err(Error::clash)
 }
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    protect(path)?;
     let mut bytes = Vec::new();
     let file = File::open(path).map_err(Error::file(path, "read"))?;
     if file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(Error::file(path, "read"))? as u64
@@ -80,6 +101,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
 /// Writes files whole or not at all: each goes to a temporary name, and only then are all renamed.
 /// Missing folders are made.
 pub fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
+    files.iter().try_for_each(|(path, _)| risc5_guard::write(path)).map_err(Error::clash)?;
     let mut staged = Vec::new();
     for (path, bytes) in files {
         if cannot_be_replaced(path) {
@@ -104,6 +126,7 @@ pub(crate) fn write_streamed<T>(
     path: Option<&Path>,
     work: impl FnOnce(Option<&Path>) -> Result<T, Error>,
 ) -> Result<T, Error> {
+    path.map_or(Ok(()), risc5_guard::write).map_err(Error::clash)?;
     let Some(path) = path.filter(|path| !cannot_be_replaced(path)) else { return work(path) };
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let temporary = stage(&target, &[]).map_err(Error::file(path, "write"))?.into_temp_path();
@@ -120,10 +143,9 @@ pub(crate) fn write_streamed<T>(
     finish().map_err(Error::file(path, "write")).and(result)
 }
 
-/// A device, a pipe, or a name like `/dev/stdout` for a stream that is open already and may lead to a file.
+/// A device, a pipe, or a stream that is open already.
 fn cannot_be_replaced(path: &Path) -> bool {
-    let is_stream = path.is_symlink() && (path.starts_with("/dev") || path.starts_with("/proc"));
-    is_stream || path.exists() && !path.is_file()
+    risc5_guard::is_stream(path) || path.exists() && !path.is_file()
 }
 
 fn stage(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {

@@ -5,6 +5,7 @@ use std::path::{self, Path};
 use crate::tool::{Executable, Tool};
 use crate::{Board, Error, Step};
 
+pub(crate) const FLASH_LOG: &str = "flash.log";
 const OPEN_FPGA_LOADER: Tool = Tool {
     names: &["openFPGALoader"],
     advice: "install it with `apt install openfpgaloader` or `brew install openfpgaloader`",
@@ -36,7 +37,7 @@ impl Programmer {
         let arguments =
             ["-b", board.programmer, if *volatile { "-m" } else { "-f" }, &name].map(String::from);
         let folder = bitstream.parent().unwrap_or(&bitstream);
-        tool.run(&arguments, folder, &folder.join("flash.log")).map_err(|error| match error {
+        tool.run(&arguments, folder, &folder.join(FLASH_LOG)).map_err(|error| match error {
             Error::Tool { last_lines, .. } => {
                 Error::Flash { title: board.title, last_lines, advice: board.programmer_advice }
             }

@@ -27,7 +27,10 @@ fn main() -> ExitCode {
     }
 }
 
-fn generate(Arguments { board, output }: Arguments) -> Result<(), risc5::Error> {
+fn generate(Arguments { board, output }: Arguments) -> anyhow::Result<()> {
+    risc5_guard::start()?;
     let files = risc5::board::verilog_files(board.as_deref())?;
-    risc5::write_files(&Vec::from_iter(files.into_iter().map(|(path, bytes)| (output.join(path), bytes))))
+    Ok(risc5::write_files(&Vec::from_iter(
+        files.into_iter().map(|(path, bytes)| (output.join(path), bytes)),
+    ))?)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use risc5_fpga::{Board, Design, Programmer, Step};
 
 use super::{boot_rom, failure};
-use crate::{Error, Program};
+use crate::{Error, Program, files};
 
 /// What to build.
 #[derive(Clone, Debug)]
@@ -73,6 +73,7 @@ pub fn build(
         design.set_program(program.image(design.memory_bytes())?.words).map_err(failure)?;
     }
     let folder = options.folder.clone().unwrap_or_else(|| Path::new("build").join(board.name));
+    design.outputs().iter().try_for_each(|name| files::claim(&folder.join(name)))?;
     let report =
         design.build(&boot_rom(), options.seed, &folder, &mut in_words(progress)).map_err(failure)?;
     let resources = report.resources.into_iter();

@@ -73,7 +73,7 @@ impl Finder {
                     self.add(found)?;
                 }
             }
-            self.read_spare_symbols();
+            self.read_spare_symbols()?;
             Ok(self.modules)
         })
     }
@@ -167,12 +167,14 @@ impl Finder {
             if let Some(index) = self.index(name, false) {
                 return Ok(Some(index));
             }
-            let found = match self.named.remove(name) {
+            let mut found = match self.named.remove(name) {
                 None => self.search(name)?,
                 named => named,
             };
-            if let Some(found) = found.or_else(|| builtin.map_or_else(|| self.search_sources(name), |_| None))
-            {
+            if found.is_none() && builtin.is_none() {
+                found = self.search_sources(name)?;
+            }
+            if let Some(found) = found {
                 return self.add(found).map(Some);
             }
         }
@@ -208,9 +210,15 @@ impl Finder {
     }
 
     /// The last resort: a source that is named differently from its module.
-    fn search_sources(&self, name: &str) -> Option<Found> {
-        let read = |path: PathBuf| Found::source(&path, Language::Oberon, &files::read(&path).ok()?).ok();
-        self.folders.iter().flat_map(Folder::sources).filter_map(read).find(|found| found.module.name == name)
+    fn search_sources(&self, name: &str) -> Result<Option<Found>, Error> {
+        for path in self.folders.iter().flat_map(Folder::sources) {
+            files::protect(&path)?;
+            let found = files::read(&path).and_then(|bytes| Found::source(&path, Language::Oberon, &bytes));
+            if found.as_ref().is_ok_and(|found| found.module.name == name) {
+                return found.map(Some);
+            }
+        }
+        Ok(None)
     }
 
     /// Why the files that were found of an import will not do.
@@ -240,12 +248,17 @@ impl Finder {
     }
 
     /// Without its object, nothing tells which modules a symbol file refers to.
-    fn read_spare_symbols(&mut self) {
+    fn read_spare_symbols(&mut self) -> Result<(), Error> {
         if self.modules.list.iter().any(|module| matches!(module.form, Form::SymbolsOnly)) {
-            let all = self.folders.iter().flat_map(Folder::symbol_files);
-            let all = all.filter_map(|(name, path)| Some((name.into(), files::read(&path).ok()?)));
-            self.modules.spare_symbols = all.collect();
+            for (name, path) in self.folders.iter().flat_map(Folder::symbol_files) {
+                // The old symbol file of a module that is being compiled is no input.
+                if self.index(name, false).is_none() {
+                    files::protect(&path)?;
+                    self.modules.spare_symbols.extend(files::read(&path).map(|bytes| (name.into(), bytes)));
+                }
+            }
         }
+        Ok(())
     }
 }
 

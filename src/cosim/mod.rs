@@ -48,6 +48,7 @@ impl Cosimulator {
 
     /// Boots Project Oberon from a disk image, which is left as it is, up to the finished desktop.
     pub fn boot(&self, disk: &Path) -> Result<Run, Error> {
+        files::protect(disk)?;
         files::write_streamed(self.options.waveform.as_deref(), |waveform| {
             let bench = Options { waveform, ..Options::default() };
             let start = |rom: &[u32]| Ok(Box::new(Lockstep::booting(&self.model, rom, &bench)?) as _);

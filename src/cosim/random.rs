@@ -8,7 +8,7 @@ use risc5_cosim::Program;
 use risc5_cosim::random::{Campaign, Failure, Report};
 
 use super::{Cosimulator, LONGEST_REPLAY, engine};
-use crate::files::write_streamed;
+use crate::files::{claim, write_streamed};
 use crate::{Error, write_files};
 
 /// A series of random programs.
@@ -76,6 +76,8 @@ impl Cosimulator {
         let Fault { seed, number, program, error } = fault;
         let [source, waveform] =
             ["s", "vcd"].map(|kind| folder.join(format!("failure-{seed}-{number}.{kind}")));
+        claim(&source)?;
+        claim(&waveform)?;
         let comment: String = error.to_string().lines().map(|line| format!("; {line}\n")).collect();
         let text = format!("; Cut down from random program {number} of seed {seed}.\n{program}\n{comment}");
         write_files(&[(source.clone(), text.into_bytes())])?;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use risc5_loader::disk::{CARD_OFFSET, ChangeError, LARGEST_VOLUME, SIGNATURE, Volume};
 
-use crate::Error;
+use crate::{Error, files};
 
 /// How long to wait for another command that is changing the image.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -44,11 +44,13 @@ pub(super) struct ImageFile<'a> {
 
 impl<'a> ImageFile<'a> {
     pub fn read(path: &'a Path) -> Result<(Self, Volume), Error> {
+        files::protect(path)?;
         Self::load(path, File::open(path).map_err(Error::file(path, "read"))?)
     }
 
     /// Reads an image that is to be written again.
     pub fn edit(path: &'a Path) -> Result<(Self, Volume), Error> {
+        files::claim(path)?;
         let (image, volume) = Self::load(path, lock(path)?)?;
         match volume.damage().first() {
             Some(damage) => Err(Error::input(path, ChangeError::Damaged(damage.clone()))),
@@ -57,7 +59,10 @@ impl<'a> ImageFile<'a> {
     }
 
     pub fn create(path: &'a Path, kind: Kind) -> Result<Self, Error> {
-        let old = path.exists().then(|| lock(path)).transpose()?;
+        files::claim(path)?;
+        // A path through a folder that is yet to be made may lead to a file that is there.
+        let target = if path.exists() { path.into() } else { risc5_guard::resolve(path) };
+        let old = target.exists().then(|| lock(&target)).transpose()?;
         // Someone who forgets to name the image must not lose the first of their files.
         if let Some(file) = &old
             && file.metadata().map_err(Error::file(path, "read"))?.len() > 0

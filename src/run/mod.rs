@@ -85,6 +85,7 @@ impl Program {
         if self.options.target == Target::Risc2005 {
             return self.run_2005(options, input, output);
         }
+        options.verilog.as_deref().map_or(Ok(()), files::protect)?;
         let mut host = Host::new(input, output, &options.interrupt);
         let run = files::write_streamed(options.waveform.as_deref(), |waveform| {
             let options = &RunOptions { waveform: waveform.map(PathBuf::from), ..options.clone() };

@@ -19,7 +19,7 @@ use risc5_emulator::fast::Fast;
 use risc5_emulator::{Counts, Engine as Machine, EngineError, Reference};
 use risc5_workstation::{self as inner, Image, Layout, Peripherals};
 
-use crate::{Ending, Engine, Error, Message, Run};
+use crate::{Ending, Engine, Error, Message, Run, files};
 
 /// What machine to boot on.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +60,7 @@ impl Workstation {
             Engine::Reference => inner::Workstation::new::<Reference>,
             _ => return Err(Error::Engine("a workstation needs the engine emulator or reference".into())),
         };
+        files::protect(disk)?;
         let image = Image::open(disk).map_err(about(disk))?;
         Ok(Workstation {
             disk: disk.into(),

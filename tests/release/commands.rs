@@ -47,7 +47,8 @@ fn every_command_option_and_value_is_accepted() {
         for (form, text) in items(help) {
             let (names, placeholders): (Vec<_>, Vec<_>) =
                 form.split([',', ' ']).filter(|it| !it.is_empty()).partition(|it| it.starts_with('-'));
-            let values = placeholders.first().map(|it| remark(text, "possible values").unwrap_or(samples(it)));
+            let values =
+                placeholders.first().map(|it| remark(text, "possible values").unwrap_or(samples(it)));
             // Of the arguments only a first one has a list of values.
             let positional = (names.is_empty() && text.contains("[possible values")).then_some("");
             for name in names.into_iter().chain(positional) {
@@ -67,7 +68,8 @@ fn arguments_and_defaults_are_the_same() {
     let folder = Folder::new();
     for_each_command(|command, old| {
         let new = folder.risc5(&format!("{command} -h")).output();
-        let usage = |help: &str| help.lines().find(|line| line.starts_with("Usage:")).unwrap().replace(".exe", "");
+        let usage =
+            |help: &str| help.lines().find(|line| line.starts_with("Usage:")).unwrap().replace(".exe", "");
         assert_eq!(usage(&new), usage(old));
         for (form, text) in items(old) {
             // A default of several words is prose.
@@ -118,7 +120,10 @@ fn statuses_and_json_fields_are_the_same() {
     assert!(error["message"].is_string() && error["notes"].is_array());
 
     let trap = message("run Divide.cm --stats stats", 3);
-    has(&trap, json!({ "severity": "trap", "kind": "division", "file": "Divide.cm", "line": 1, "column": 31 }));
+    has(
+        &trap,
+        json!({ "severity": "trap", "kind": "division", "file": "Divide.cm", "line": 1, "column": 31 }),
+    );
     has(&trap["calls"][1], json!({ "module": "Divide", "procedure": "main", "line": 2, "column": 26 }));
     assert!(folder.json("stats")["cycles"].is_u64() && folder.json("stats")["instructions"].is_u64());
 

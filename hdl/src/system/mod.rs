@@ -4,7 +4,7 @@
 mod tests;
 mod verilog;
 
-pub use self::verilog::{FILE, files, hex};
+pub use self::verilog::{BOOT_ROM_FILE, FILE, files, hex};
 use crate::Error;
 use crate::cpu::Cpu;
 use crate::devices::{Devices, SerialPort, Spi};
@@ -76,7 +76,7 @@ impl System {
         let spi_time = |hz: u32| Parameter::new((clock_hz.div_ceil(2 * hz) - 1).to_bits());
         Ok(Self {
             ram: Ram::new(ram_bytes, ram_ports, image)?,
-            rom: Rom::new(&[])?.kept_in(verilog::BOOT_ROM_FILE),
+            rom: Rom::new(&[])?.kept_in(BOOT_ROM_FILE),
             devices: Devices::new(ram_bytes + u32::from(!image.is_empty())),
             serial: SerialPort::new(),
             single_ported: Parameter::new(ram_ports == RamPorts::Single),

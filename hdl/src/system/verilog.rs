@@ -7,7 +7,8 @@ use crate::{Error, File, export};
 
 /// The file of the module `risc5_system`.
 pub const FILE: &str = "risc5_system.v";
-pub(super) const BOOT_ROM_FILE: &str = "risc5_boot_rom.hex";
+/// The name of the file with the words of its boot ROM.
+pub const BOOT_ROM_FILE: &str = "risc5_boot_rom.hex";
 
 /// The Verilog of the system, and the file from which it reads its boot ROM.
 pub fn files(boot_rom: &[u32]) -> Result<[File; 2], Error> {

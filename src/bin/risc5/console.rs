@@ -3,12 +3,14 @@
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
 use risc5::{Ending, Error, Message, MessageFormat};
+use risc5_guard::Clash;
 
-/// The exit status. Clap gives 2 for wrong usage.
+/// The exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
     Done = 0,
     Failed = 1,
+    WrongUsage = 2,
     Trapped = 3,
 }
 
@@ -36,14 +38,18 @@ impl Console {
     }
 
     pub fn fail(&self, error: Error) -> Status {
-        match error {
+        let status = match &error {
             // The reader has seen enough, as with `| head`.
-            Error::Stream(cause) if cause.kind() == ErrorKind::BrokenPipe => Status::Done,
-            _ => {
-                self.say(&error.into_messages());
-                Status::Failed
+            Error::Stream(cause) if cause.kind() == ErrorKind::BrokenPipe => return Status::Done,
+            Error::Input { cause, .. }
+                if matches!(cause.downcast_ref(), Some(Clash { is_usage: true, .. })) =>
+            {
+                Status::WrongUsage
             }
-        }
+            _ => Status::Failed,
+        };
+        self.say(&error.into_messages());
+        status
     }
 
     pub fn conclude(&self, ending: Ending) -> Status {

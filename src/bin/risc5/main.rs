@@ -11,6 +11,7 @@ mod fpga;
 mod link;
 mod load;
 mod manual;
+mod outputs;
 mod profile;
 mod run;
 mod show;
@@ -18,8 +19,8 @@ mod show;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
-use risc5::MessageFormat;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use risc5::{Error, MessageFormat};
 
 use crate::console::{Console, Status};
 
@@ -60,25 +61,30 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse_from(std::env::args_os().map(shield_negative_number));
+    let matches = Arguments::command().get_matches_from(std::env::args_os().map(shield_negative_number));
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let console = Console::new(arguments.message_format);
-    let result = match arguments.command {
-        Command::Run(arguments) => arguments.execute(&console),
-        Command::Build(arguments) => arguments.execute(&console),
-        Command::Link(arguments) => arguments.execute(&console),
+    let result =
+        outputs::guard(&Arguments::command(), &matches).and_then(|()| execute(arguments.command, &console));
+    ExitCode::from(result.unwrap_or_else(|error| console.fail(error)) as u8)
+}
+
+fn execute(command: Command, console: &Console) -> Result<Status, Error> {
+    match command {
+        Command::Run(arguments) => arguments.execute(console),
+        Command::Build(arguments) => arguments.execute(console),
+        Command::Link(arguments) => arguments.execute(console),
         Command::Show(arguments) => arguments.execute(),
-        Command::Cosim(arguments) => arguments.execute(&console),
-        Command::Profile(arguments) => arguments.execute(&console),
-        Command::Boot(arguments) => arguments.execute(&console),
-        Command::Disk(arguments) => arguments.execute(&console),
-        Command::Fpga(arguments) => arguments.execute(&console),
-        Command::Load(arguments) => arguments.execute(&console),
-        Command::Ebnf(arguments) => arguments.execute(&console),
+        Command::Cosim(arguments) => arguments.execute(console),
+        Command::Profile(arguments) => arguments.execute(console),
+        Command::Boot(arguments) => arguments.execute(console),
+        Command::Disk(arguments) => arguments.execute(console),
+        Command::Fpga(arguments) => arguments.execute(console),
+        Command::Load(arguments) => arguments.execute(console),
+        Command::Ebnf(arguments) => arguments.execute(console),
         Command::Completions(arguments) => arguments.execute(Arguments::command()),
         Command::Man(arguments) => arguments.execute(Arguments::command()),
-    };
-    let status: Status = result.unwrap_or_else(|error| console.fail(error));
-    ExitCode::from(status as u8)
+    }
 }
 
 /// A blank before `-5` or `-5~` keeps clap from taking it for an option, and means nothing to a command.

@@ -83,14 +83,6 @@ impl Arguments {
             (StageName::Object, ..) => Stage::Object,
             (StageName::Page, ..) => Stage::Page,
         };
-        if self
-            .output
-            .as_ref()
-            .and_then(|it| it.canonicalize().ok())
-            .is_some_and(|it| Some(it) == self.file.canonicalize().ok())
-        {
-            conflict("-o names FILE itself, which would be lost\n");
-        }
         let text = risc5::show(&stage, &self.file, &self.compiling.options())?;
         match self.output {
             Some(path) => risc5::write_files(&[(path, text.into_bytes())])?,

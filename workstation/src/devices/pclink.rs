@@ -139,6 +139,7 @@ impl PcLink {
                 path.display()
             )
         })?;
+        risc5_guard::exchange(&path).map_err(|clash| format!("{}: {clash}", path.display()))?;
         let contents = if way == Way::Receive { read(&path)? } else { Vec::new() };
         self.outgoing.extend([way as u8].into_iter().chain(name.bytes()).chain([0]));
         self.job = Some(Job { way, path, contents, state: State::Requested });
