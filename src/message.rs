@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use risc5_compiler::diagnostic::harmless;
 use risc5_compiler::{Diagnostic, Position, Source};
 use risc5_isa::TrapKind;
 use serde_json::{Value, json};
@@ -89,7 +90,7 @@ impl Message {
     pub fn render(&self, format: MessageFormat, colour: bool) -> String {
         match (format, &*self.0) {
             (MessageFormat::Short, _) => format!("{self}\n"),
-            (MessageFormat::Json, _) => format!("{}\n", self.json()),
+            (MessageFormat::Json, _) => harmless::json(self.json()) + "\n",
             (MessageFormat::Human, Kind::Compiler(source, diagnostic)) => diagnostic.human(source, colour),
             (MessageFormat::Human, Kind::Plain(..)) => self.heading(colour) + "\n",
             (MessageFormat::Human, Kind::Stopped(stopped)) => {
@@ -120,6 +121,8 @@ impl Message {
     fn heading(&self, colour: bool) -> String {
         let (file, position, severity, text) = self.parts();
         let place = file.map_or("risc5".into(), |file| place(file, position));
+        // Only an engine's report, which is about no file, has several lines.
+        let text = if file.is_some() { harmless::line(text) } else { harmless::lines(text) };
         let (red, plain) = if colour { ("\x1B[1;31m", "\x1B[0m") } else { ("", "") };
         match &*self.0 {
             Kind::Stopped(Stopped { trap: Some(kind), .. }) => {
@@ -166,9 +169,10 @@ impl fmt::Display for Message {
 }
 
 fn place(file: &Path, position: Option<Position>) -> String {
+    let file = harmless::line(file.display());
     match position {
-        Some(Position { line, column }) => format!("{}:{line}:{column}", file.display()),
-        None => file.display().to_string(),
+        Some(Position { line, column }) => format!("{file}:{line}:{column}"),
+        None => file,
     }
 }
 
@@ -181,7 +185,7 @@ impl Stopped {
         {
             let before = quote.chars().take((column as usize).saturating_sub(1));
             let indent: String = before.map(|it| if it == '\t' { it } else { ' ' }).collect();
-            let _ = writeln!(text, "{line:>6} | {quote}\n       | {indent}^");
+            let _ = writeln!(text, "{line:>6} | {}\n       | {indent}^", harmless::line(quote));
         }
         let mut lines = folded(&self.calls);
         if lines.len() > 2 * CHAIN_ENDS + 1 {
@@ -190,7 +194,7 @@ impl Stopped {
         if !self.complete && !lines.is_empty() {
             lines.push("... the earlier calls are not known".into());
         }
-        lines.iter().fold(text, |text, line| text + "  " + line + "\n")
+        lines.iter().fold(text, |text, line| text + "  " + &harmless::line(line) + "\n")
     }
 }
 

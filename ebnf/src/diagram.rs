@@ -4,6 +4,7 @@ use railroad::{
     Choice, Comment, Diagram, Empty, Node, NonTerminal, Optional, Repeat, Sequence, SimpleEnd, SimpleStart,
     Stack, VerticalGrid,
 };
+use risc5_compiler::diagnostic::harmless;
 
 use crate::Grammar;
 use crate::grammar::{Kind, NodeId, Terminal};
@@ -63,7 +64,7 @@ fn track(grammar: &Grammar, node: NodeId) -> Track {
 fn visible(text: &str) -> String {
     let shown = |character: char| match character {
         ' ' => "␣".into(),
-        '\0'..' ' | '\u{FFFE}' | '\u{FFFF}' => character.escape_default().to_string(),
+        _ if character == '\t' || harmless::is_harmful(character) => character.escape_default().to_string(),
         _ => character.to_string(),
     };
     text.chars().map(shown).collect()

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use risc5_compiler::diagnostic::harmless;
 
 /// Write the RISC5 CPU, the systems around it and the boards' top levels as Verilog
 #[derive(Parser)]
@@ -21,7 +22,7 @@ fn main() -> ExitCode {
     match generate(Arguments::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error}");
+            eprintln!("error: {}", harmless::line(error));
             ExitCode::FAILURE
         }
     }

@@ -1,5 +1,7 @@
 //! A campaign's result in the XML that CI systems read.
 
+use risc5_compiler::diagnostic::harmless;
+
 use super::RandomReport;
 
 impl RandomReport {
@@ -27,5 +29,9 @@ impl RandomReport {
 }
 
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    harmless::lines(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }

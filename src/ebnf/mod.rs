@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use risc5_compiler::diagnostic::harmless;
 use risc5_compiler::{Diagnostic, Severity, Source};
 use risc5_ebnf::Analysis;
 
@@ -49,7 +50,7 @@ impl Grammar {
         let analysis = Analysis::new(&self.graph);
         let warn = |fault| Diagnostic { severity: Severity::Warning, ..fault };
         let warnings = analysis.undefined().into_iter().map(warn).collect();
-        (analysis.sets(), Message::compiler(&self.source, warnings))
+        (harmless::lines(analysis.sets()), Message::compiler(&self.source, warnings))
     }
 
     /// Railroad diagrams of the productions, as an SVG file.
@@ -62,7 +63,7 @@ impl Grammar {
         let analysis = Analysis::new(&self.graph);
         self.judge(if conflicts == Conflicts::Greedy { analysis.obstacles() } else { analysis.check() })?;
         let input = files::decode(input, &files::read(input)?)?;
-        analysis.parse(&input).map_err(|error| failure(&input, vec![error]))
+        analysis.parse(&input).map(harmless::lines).map_err(|error| failure(&input, vec![error]))
     }
 
     fn judge(&self, faults: Vec<Diagnostic>) -> Result<Vec<Message>, Error> {

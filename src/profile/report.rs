@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use risc5_compiler::Position;
+use risc5_compiler::diagnostic::harmless;
 use risc5_emulator::Counts;
 use risc5_isa::{Instruction, Target, disassemble};
 
@@ -189,7 +190,7 @@ impl Profile<'_> {
     }
 
     fn position(&self, (module, line): Line) -> String {
-        format!("{}:{line}", self.file(module))
+        format!("{}:{line}", harmless::line(self.file(module)))
     }
 
     /// Empty if the source is gone.
@@ -200,7 +201,7 @@ impl Profile<'_> {
             file: self.file(module).into(),
             position: Some(Position { line, column: 1 }),
         };
-        let text = self.program.quote(&call).unwrap_or_default().replace(char::is_control, " ");
+        let text = harmless::line(self.program.quote(&call).unwrap_or_default().replace('\t', " "));
         match text.trim().char_indices().nth(WIDEST) {
             Some((end, _)) => format!("{}...", &text.trim()[..end]),
             None => text.trim().into(),

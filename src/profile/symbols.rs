@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::ops::Range;
 
+use risc5_compiler::diagnostic::harmless;
 use risc5_isa::{Instruction, Operand, Operation, Register};
 use risc5_loader::{Image, Loaded};
 
@@ -79,12 +80,13 @@ impl Symbols {
     }
 }
 
-/// `Module.Procedure`, or the module's name alone for its body.
+/// `Module.Procedure`, or the module's name alone for its body. In folded stacks a `;` would end it.
 fn full_name(module: &Loaded, procedure: &str) -> String {
-    match procedure.is_empty() || procedure == module.name.trim_start_matches(RUNTIME_PREFIX) {
+    let name = match procedure.is_empty() || procedure == module.name.trim_start_matches(RUNTIME_PREFIX) {
         true => module.name.clone(),
         false => format!("{}.{procedure}", module.name),
-    }
+    };
+    harmless::line(name).replace(';', "\u{FFFD}")
 }
 
 /// The procedures of a module without a debug table, by first word. ORP starts each by making a frame and

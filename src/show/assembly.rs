@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt::{self, Display, Formatter};
 
 use risc5_compiler::Source;
+use risc5_compiler::diagnostic::harmless;
 use risc5_isa::{Instruction, Register, disassemble};
 use risc5_rsc::{Fixup, Module, Target};
 
@@ -70,7 +71,12 @@ impl<'a> Assembly<'a> {
 
 impl Display for Assembly<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        writeln!(out, "; the code of {}: {} words", self.object.name, self.object.code.len())?;
+        writeln!(
+            out,
+            "; the code of {}: {} words",
+            harmless::line(&self.object.name),
+            self.object.code.len()
+        )?;
         let mut quoted = 0;
         for Row { word, bits, procedure, label, line, text } in self.rows() {
             if let Some(name) = procedure {
@@ -100,7 +106,7 @@ fn procedure_names(object: &Module) -> BTreeMap<usize, String> {
     let procedures = object.debug.iter().flat_map(|debug| &debug.procedures).map(|it| (it.word, &it.name));
     let all = [(object.body / 4, &object.name)].into_iter().chain(commands).chain(procedures);
     let named = all.filter(|(_, name)| !name.is_empty());
-    let mut names: BTreeMap<_, _> = named.map(|(word, name)| (word as usize, name.clone())).collect();
+    let mut names: BTreeMap<_, _> = named.map(|(word, name)| (word as usize, harmless::line(name))).collect();
     // The assembler must be able to tell each name from the others, from labels and from registers.
     let mut taken = HashSet::new();
     for (word, name) in &mut names {

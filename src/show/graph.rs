@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use risc5_compiler::diagnostic::harmless;
 use risc5_compiler::{Tree, ir};
 
 pub(super) fn tree(root: &Tree) -> String {
@@ -60,8 +61,8 @@ fn escaped(text: &str) -> String {
         match character {
             '"' | '\\' => escaped.extend(['\\', character]),
             '&' => escaped += "&amp;",
-            _ if character.is_control() => escaped.push(char::REPLACEMENT_CHARACTER),
-            _ => escaped.push(character),
+            '\t' => escaped.push(char::REPLACEMENT_CHARACTER),
+            _ => escaped.push(harmless::character(character)),
         }
     }
     if text.chars().nth(LONGEST).is_some() { escaped + "…" } else { escaped }

@@ -8,6 +8,7 @@ mod page;
 use std::path::Path;
 use std::sync::Arc;
 
+use risc5_compiler::diagnostic::harmless;
 use risc5_compiler::ir::{self, Symbol};
 use risc5_compiler::{Diagnostic, Language, Source, View, opt, show_ast, show_francis, show_tokens};
 
@@ -52,6 +53,10 @@ pub fn pass_names() -> Vec<&'static str> {
 
 /// A source file as it is at a stage. [`Stage::Assembly`] and [`Stage::Object`] can be shown of an `.rsc` file too.
 pub fn show(stage: &Stage, path: &Path, options: &Options) -> Result<String, Error> {
+    text_of(stage, path, options).map(harmless::lines)
+}
+
+fn text_of(stage: &Stage, path: &Path, options: &Options) -> Result<String, Error> {
     let (language, bytes) = match (Contents::read(path, options.language)?, stage) {
         (Contents::Source(language, bytes), _) => (language, bytes),
         (Contents::Object(object), Stage::Assembly | Stage::Object) => {

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use risc5_compiler::diagnostic::harmless;
 use risc5_rsc::Module;
 
 pub(super) struct Tables<'a>(pub &'a Module);
@@ -10,7 +11,12 @@ impl Display for Tables<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let object = self.0;
         let strings_start = object.data_size() as usize - object.strings.len();
-        writeln!(out, "module {}{}", object.name, if object.standalone { " (stand-alone)" } else { "" })?;
+        writeln!(
+            out,
+            "module {}{}",
+            harmless::line(&object.name),
+            if object.standalone { " (stand-alone)" } else { "" }
+        )?;
         writeln!(out, "key {:08X}", object.key)?;
         writeln!(out, "size {} bytes", object.size())?;
         section(
@@ -40,7 +46,7 @@ impl Display for Tables<'_> {
         )?;
         writeln!(out, "body at byte {}", object.body)?;
         match &object.debug {
-            Some(debug) => writeln!(out, "debug table for {}\n", debug.source),
+            Some(debug) => writeln!(out, "debug table for {}\n", harmless::line(&debug.source)),
             None => writeln!(out, "no debug table\n"),
         }
     }

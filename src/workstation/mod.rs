@@ -15,6 +15,7 @@ mod rom_tests;
 
 use std::path::{Path, PathBuf};
 
+use risc5_compiler::diagnostic::harmless;
 use risc5_emulator::fast::Fast;
 use risc5_emulator::{Counts, Engine as Machine, EngineError, Reference};
 use risc5_workstation::{self as inner, Image, Layout, Peripherals};
@@ -87,7 +88,7 @@ impl Workstation {
     /// Shows the machine in a window until that is closed. `report` gets what the user should know meanwhile.
     /// A process can do this once, on its main thread.
     pub fn show(&mut self, report: &mut dyn FnMut(&str)) -> Result<(), Error> {
-        let title = format!("Project Oberon: {}", self.disk.display());
+        let title = format!("Project Oberon: {}", harmless::line(self.disk.display()));
         inner::window::run(&mut self.machine, &title, report).map_err(about(&self.disk))
     }
 

@@ -1,18 +1,16 @@
 //! Errors and warnings about a source file, and their two printed forms.
 
+mod excerpt;
+pub mod harmless;
 pub mod typeset;
 
 use std::fmt;
-use std::ops::Range;
 
 use codespan_reporting::diagnostic as report;
-use codespan_reporting::files::{self, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
+use self::excerpt::Excerpt;
 use crate::source::{Source, Span};
-
-/// A line longer than this many bytes would bury the message, so it is not quoted.
-const LONGEST_QUOTED_LINE: usize = 1000;
 
 /// What a diagnostic means for the compilation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +93,8 @@ impl Diagnostic {
     /// `Main.Mod:12:9: error: text`, without a line end.
     pub fn short(&self, source: &Source) -> String {
         let at = source.position(self.span.start);
-        format!("{}:{}:{}: {}: {}", source.path().display(), at.line, at.column, self.severity, self.message)
+        let path = source.path().display();
+        harmless::line(format!("{path}:{}:{}: {}: {}", at.line, at.column, self.severity, self.message))
     }
 
     /// The message with the source lines and carets, ending in a blank line. `colour` adds ANSI escapes.
@@ -104,16 +103,13 @@ impl Diagnostic {
     }
 
     fn quoted(&self, source: &Source, colour: bool) -> Option<String> {
-        // Only the first line of a span is shown, since a span may cover a whole procedure.
-        let first_line = |span: Span| {
-            let line = source.line_number(span.start);
-            let length = Some(source.line(line).len()).filter(|&length| length <= LONGEST_QUOTED_LINE)?;
-            let end = source.line_span(line)?.start as usize + length;
-            Some(end.min(span.start as usize)..end.min(span.end as usize))
-        };
-        let mut labels = vec![report::Label::primary((), first_line(self.span)?)];
-        for label in &self.labels {
-            labels.push(report::Label::secondary((), first_line(label.span)?).with_message(&label.message));
+        let spans = [self.span].into_iter().chain(self.labels.iter().map(|label| label.span));
+        let excerpt = Excerpt::new(source, spans)?;
+        let mut labels = vec![report::Label::primary((), excerpt.range(self.span))];
+        for Label { span, message } in &self.labels {
+            labels.push(
+                report::Label::secondary((), excerpt.range(*span)).with_message(harmless::line(message)),
+            );
         }
         let heading = match self.severity {
             Severity::Note => report::Diagnostic::note(),
@@ -121,34 +117,11 @@ impl Diagnostic {
             Severity::Error => report::Diagnostic::error(),
             Severity::Warning => report::Diagnostic::warning(),
         };
-        let report = heading.with_message(&self.message).with_labels(labels).with_notes(self.notes.clone());
+        let notes = self.notes.iter().map(harmless::lines).collect();
+        let report =
+            heading.with_message(harmless::line(&self.message)).with_labels(labels).with_notes(notes);
         let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
-        term::emit(&mut buffer, &term::Config::default(), &Quotable(source), &report).ok()?;
+        term::emit(&mut buffer, &term::Config::default(), &excerpt, &report).ok()?;
         String::from_utf8(buffer.into_inner()).ok()
-    }
-}
-
-/// Lends a source's table of lines to the renderer.
-struct Quotable<'a>(&'a Source);
-
-impl<'a> Files<'a> for Quotable<'a> {
-    type FileId = ();
-    type Name = std::path::Display<'a>;
-    type Source = &'a str;
-
-    fn name(&'a self, (): ()) -> Result<Self::Name, files::Error> {
-        Ok(self.0.path().display())
-    }
-
-    fn source(&'a self, (): ()) -> Result<&'a str, files::Error> {
-        Ok(self.0.text())
-    }
-
-    fn line_index(&'a self, (): (), offset: usize) -> Result<usize, files::Error> {
-        Ok(self.0.line_number(offset as u32) as usize - 1)
-    }
-
-    fn line_range(&'a self, (): (), index: usize) -> Result<Range<usize>, files::Error> {
-        self.0.line_span(index as u32 + 1).map(Span::range).ok_or(files::Error::FileMissing)
     }
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use risc5::workstation::{BootOptions, Workstation};
 use risc5::{Ending, Engine, Error};
+use risc5_compiler::diagnostic::harmless;
 use serde_json::{Value, json};
 
 use crate::console::{Console, Status, print};
@@ -76,7 +77,7 @@ impl Arguments {
         let files = [
             self.screenshot.map(|path| (path, machine.screenshot())),
             self.dump_framebuffer.map(|path| (path, machine.framebuffer())),
-            self.stats.map(|path| (path, format!("{stats}\n").into_bytes())),
+            self.stats.map(|path| (path, (harmless::json(stats) + "\n").into_bytes())),
         ];
         if let Err(error) = risc5::write_files(&files.into_iter().flatten().collect::<Vec<_>>()) {
             status = status.and(Err(error));

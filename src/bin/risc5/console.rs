@@ -3,6 +3,7 @@
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
 use risc5::{Ending, Error, Message, MessageFormat};
+use risc5_compiler::diagnostic::harmless;
 use risc5_guard::Clash;
 
 /// The exit status.
@@ -33,7 +34,16 @@ impl Console {
     /// A line that only a person needs.
     pub fn remark(&self, text: &str) {
         if self.format == MessageFormat::Human {
-            write(&format!("{text}\n"));
+            write(&(harmless::lines(text) + "\n"));
+        }
+    }
+
+    /// A warning about the command as a whole.
+    pub fn warn(&self, text: &str) {
+        let json = serde_json::json!({ "severity": "warning", "message": text, "file": null, "line": null, "column": null });
+        match self.format {
+            MessageFormat::Json => write(&format!("{json}\n")),
+            _ => write(&format!("risc5: warning: {text}\n")),
         }
     }
 

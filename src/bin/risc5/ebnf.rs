@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use risc5::Error;
 use risc5::ebnf::{Conflicts, Grammar};
+use risc5_compiler::diagnostic::harmless;
 
 use crate::console::{Console, Status, print};
 
@@ -64,7 +65,7 @@ impl Arguments {
         let text = match self.action {
             Action::Check(file) => {
                 console.say(&file.read()?.check()?);
-                format!("{}: the grammar is LL(1)\n", file.grammar.display())
+                format!("{}: the grammar is LL(1)\n", harmless::line(file.grammar.display()))
             }
             Action::Sets(file) => {
                 let (sets, warnings) = file.read()?.sets();

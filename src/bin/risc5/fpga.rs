@@ -6,6 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use risc5::board::{self, Bitstream, BuildOptions};
 use risc5::{Command, Error, Program};
+use risc5_compiler::diagnostic::harmless;
 
 use crate::arguments::{Compiling, memory_size};
 use crate::console::{Console, Status, print};
@@ -102,7 +103,7 @@ impl Building {
         spinner.finish_and_clear();
         let bitstream = bitstream?;
         if let Some(path) = self.report {
-            risc5::write_files(&[(path, format!("{}\n", json(&bitstream, self.seed)).into_bytes())])?;
+            risc5::write_files(&[(path, (harmless::json(json(&bitstream, self.seed)) + "\n").into_bytes())])?;
         }
         Ok(table(&bitstream))
     }
@@ -130,7 +131,7 @@ fn table(bitstream: &Bitstream) -> String {
         ("Memory", format!("{:>6} KB", bitstream.memory_bytes >> 10)),
         ("Clock", format!("{:>6.1} MHz", bitstream.clock_mhz)),
         ("Fmax", format!("{:>6.1} MHz", bitstream.fmax_mhz)),
-        ("Bitstream", bitstream.path.display().to_string()),
+        ("Bitstream", harmless::line(bitstream.path.display())),
     ];
     resources.chain(rest).map(|(title, value)| format!("{title:<13}{value}\n")).collect()
 }

@@ -19,8 +19,9 @@ mod show;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use risc5::{Error, MessageFormat};
+use risc5_compiler::diagnostic::harmless;
 
 use crate::console::{Console, Status};
 
@@ -61,12 +62,21 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let matches = Arguments::command().get_matches_from(std::env::args_os().map(shield_negative_number));
+    let matches = parse();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let console = Console::new(arguments.message_format);
     let result =
         outputs::guard(&Arguments::command(), &matches).and_then(|()| execute(arguments.command, &console));
     ExitCode::from(result.unwrap_or_else(|error| console.fail(error)) as u8)
+}
+
+/// Clap quotes a wrong argument as it is, so its complaint is asked for again, about harmless ones.
+fn parse() -> ArgMatches {
+    let words = Vec::from_iter(std::env::args_os().map(shield_negative_number));
+    Arguments::command().try_get_matches_from(&words).unwrap_or_else(|error| {
+        let shown = words.iter().map(|word| harmless::line(word.display()));
+        Arguments::command().try_get_matches_from(shown).err().unwrap_or(error).exit()
+    })
 }
 
 fn execute(command: Command, console: &Console) -> Result<Status, Error> {

@@ -4,6 +4,7 @@ use std::io;
 
 use clap_complete::Shell;
 use risc5::Error;
+use risc5_compiler::diagnostic::harmless;
 
 use crate::console::{Status, print};
 
@@ -43,7 +44,7 @@ impl Man {
                 command
                     .error(
                         clap::error::ErrorKind::InvalidSubcommand,
-                        format!("there is no subcommand {name}"),
+                        format!("there is no subcommand {}", harmless::line(name)),
                     )
                     .exit()
             });

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
+use risc5_compiler::diagnostic::harmless;
 use risc5_compiler::{Source, ir};
 
 use super::assembly::{Assembly, Row};
@@ -97,9 +98,7 @@ impl Display for Escaped<'_> {
             '<' => out.write_str("&lt;"),
             '>' => out.write_str("&gt;"),
             '"' => out.write_str("&quot;"),
-            '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => out.write_char(char::REPLACEMENT_CHARACTER),
-            _ if character.is_control() && character != '\t' => out.write_char(char::REPLACEMENT_CHARACTER),
-            _ => out.write_char(character),
+            _ => out.write_char(harmless::character(character)),
         })
     }
 }
