@@ -64,6 +64,16 @@ fn every_command_option_and_value_is_accepted() {
 }
 
 #[test]
+fn gen_verilog_takes_a_board_and_a_folder() {
+    let folder = Folder::new();
+    for option in ["-o", "--output"] {
+        let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_gen-verilog"));
+        command.args(["--board", "icebreaker", option]).arg(folder.path(option)).assert().success();
+        assert!(folder.path(option).join("icebreaker/pins.pcf").is_file());
+    }
+}
+
+#[test]
 fn arguments_and_defaults_are_the_same() {
     let folder = Folder::new();
     for_each_command(|command, old| {

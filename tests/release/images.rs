@@ -16,7 +16,7 @@ fn an_elf_image_runs_its_own_command_or_another() {
     }
     assert_eq!(folder.risc5("run client.elf Client.Put 0").output(), format!("{CLIENT}0\n"));
     folder.risc5("run client.elf Client.Put 2").fails(3, "called from Client.Put at Client.Mod:13:40");
-    folder.risc5("profile client.elf").fails(0, "Client.CubeArea");
+    folder.risc5("profile --top 99 client.elf").fails(0, "Client.Mod:27");
 }
 
 /// The host's end of the serial line.

@@ -46,7 +46,7 @@ fn debug_tables_place_a_trap_and_its_calls() {
         folder.feed("run Divide.rsc", "0").fails(3, "called from Divide.main at Divide.cm:2:26");
         folder.feed("run Halve.rsc", "0 1").fails(3, "Halve.fra:5:8: trap[division]");
         assert!(folder.risc5("show object Line.rsc").output().contains("debug table for Line.slp"));
-        folder.risc5("profile Client.rsc").fails(0, "Client.CubeArea");
+        folder.risc5("profile --top 99 Client.rsc").fails(0, "Client.Mod:27");
     }
 }
 
