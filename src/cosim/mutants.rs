@@ -37,6 +37,9 @@ impl MutantReport {
 impl Display for MutantReport {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let Report { possible, mutants } = &self.0;
+        if mutants.is_empty() {
+            return write!(out, "nothing was checked: none of the {possible} possible mutants was tried");
+        }
         let classes = [
             (Fate::Equivalent, "proved to change nothing"),
             (Fate::Timing, "changed only the timing"),
@@ -59,7 +62,7 @@ impl Display for MutantReport {
         for (class, name) in classes {
             write!(out, "\n{:5} {name}", self.count(|fate| fate == class))?;
         }
-        let percent = 100.0 * self.settled() as f64 / mutants.len().max(1) as f64;
+        let percent = 100.0 * self.settled() as f64 / mutants.len() as f64;
         write!(out, "\n{percent:.1}% were caught or proved to change nothing")
     }
 }

@@ -99,6 +99,7 @@ impl RandomReport {
 impl Display for RandomReport {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         match &self.outcome {
+            Ok(Report { programs: 0, .. }) => write!(out, "nothing was checked: no random program was run"),
             Ok(Report { programs, counts, coverage }) => write!(
                 out,
                 "{coverage}\nCPU and emulator agree on {programs} random programs, with {} instructions in {} cycles",

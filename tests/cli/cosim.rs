@@ -98,6 +98,31 @@ fn bad_verilog_and_bad_usage_are_refused() {
 }
 
 #[test]
+fn a_run_that_checks_nothing_says_so_and_claims_nothing() {
+    let folder = Folder::with(&["MODULE Empty; END Empty."]);
+    folder.write("end.s", "B -1");
+    for (arguments, status) in [
+        ("--random 0 --junit out.xml", 0),
+        ("--random 2 --shard 5/8 --junit out.xml", 0),
+        ("--mutants 0 --random 1", 0),
+        ("Empty.Mod --max-instructions 0", 1),
+        ("end.s --max-instructions 0", 1),
+    ] {
+        let outcome = folder.risc5(&format!("cosim {arguments}"));
+        assert_eq!(outcome.text, "", "{arguments}");
+        assert!(!outcome.fails(status, "risc5: warning: nothing was checked").contains("agree"));
+        let errors =
+            folder.risc5(&format!("cosim {arguments} --message-format json")).fails(status, "nothing");
+        let first: serde_json::Value = serde_json::from_str(errors.lines().next().unwrap()).unwrap();
+        assert_eq!(first["severity"], "warning");
+    }
+    let junit = String::from_utf8(folder.read("out.xml")).unwrap();
+    assert!(
+        junit.contains("tests=\"0\"") && junit.contains("nothing was checked") && !junit.contains("agree")
+    );
+}
+
+#[test]
 fn project_oberon_boots_in_lockstep() {
     let folder = Folder::new();
     let disk = fs::read(crate::boot::disk_2013()).unwrap();

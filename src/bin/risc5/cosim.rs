@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ArgGroup;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use risc5::cosim::{Cosimulator, RandomCheck};
-use risc5::{Engine, Error, RunOptions};
+use risc5::{Engine, Error, Run, RunOptions};
 
 use crate::arguments::{Running, write_stats};
 use crate::console::{Console, Status, print};
@@ -76,7 +76,7 @@ impl Arguments {
         let mut check = RandomCheck::new(self.random.unwrap_or(PROGRAMS_FOR_A_MUTANT));
         (check.seed, check.shard) = (self.seed, self.shard);
         match (self.mutants, self.random) {
-            (Some(count), _) => try_mutants(&check, count),
+            (Some(count), _) => try_mutants(&check, count, console),
             (None, Some(_)) => self.run_random(&check, console),
             (None, None) => self.run_one(console),
         }
@@ -96,25 +96,37 @@ impl Arguments {
     }
 
     fn run_one(mut self, console: &Console) -> Result<Status, Error> {
-        let (options, stats, program) = (self.options(), self.running.stats.take(), &self.running.program);
+        let (stats, limit) = (self.running.stats.take(), self.running.max_instructions);
+        let run = self.compare(console);
+        if run.as_ref().map_or(limit == Some(0), |run| run.instructions == 0) {
+            console.warn("nothing was checked: no instruction was run");
+        }
+        let run = run?;
+        write_stats(stats, &run)?;
+        let status = console.conclude(run.ending);
+        if let (instructions @ 1.., Some(cycles)) = (run.instructions, run.cycles) {
+            console.remark(&format!(
+                "CPU and emulator agree on {instructions} instructions, in {cycles} cycles"
+            ));
+        }
+        Ok(status)
+    }
+
+    fn compare(self, console: &Console) -> Result<Run, Error> {
+        let (options, program) = (self.options(), &self.running.program);
         let assembly = program
             .file
             .as_ref()
             .filter(|file| file.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("s")));
-        let run = match (&self.disk, assembly) {
-            (Some(disk), _) => Cosimulator::new(&options)?.boot(disk)?,
+        match (&self.disk, assembly) {
+            (Some(disk), _) => Cosimulator::new(&options)?.boot(disk),
             (None, Some(path)) if program.command.is_some() => Err(Error::Input {
                 path: path.clone(),
                 cause: "a program in assembly has no commands".into(),
-            })?,
-            (None, Some(path)) => Cosimulator::new(&options)?.replay(path)?,
-            (None, None) => self.running.run(options, console)?,
-        };
-        write_stats(stats, &run)?;
-        let status = console.conclude(run.ending);
-        let (instructions, cycles) = (run.instructions, run.cycles.unwrap_or_default());
-        console.remark(&format!("CPU and emulator agree on {instructions} instructions, in {cycles} cycles"));
-        Ok(status)
+            }),
+            (None, Some(path)) => Cosimulator::new(&options)?.replay(path),
+            (None, None) => self.running.run(options, console),
+        }
     }
 
     fn run_random(self, check: &RandomCheck, console: &Console) -> Result<Status, Error> {
@@ -124,6 +136,11 @@ impl Arguments {
         // The result comes first, so that a file that cannot be written does not lose it.
         let status = match report.fault() {
             Some(fault) => console.fail(Error::Engine(fault.to_string().into())),
+            None if check.share() == 0 => {
+                let cause = if check.programs == 0 { "--random is 0" } else { "this shard has no program" };
+                console.warn(&format!("nothing was checked: {cause}"));
+                Status::Done
+            }
             None => print(format!("{report}\n")).map(|()| Status::Done)?,
         };
         if let Some(path) = self.junit {
@@ -146,10 +163,17 @@ impl Arguments {
     }
 }
 
-fn try_mutants(check: &RandomCheck, count: usize) -> Result<Status, Error> {
+fn try_mutants(check: &RandomCheck, count: usize, console: &Console) -> Result<Status, Error> {
+    match (count, check.programs) {
+        (0, _) => console.warn("nothing was checked: --mutants is 0"),
+        (_, 0) => console.warn("nothing was checked: --random is 0, so no mutant faces a program"),
+        _ => {}
+    }
     let bar = progress_bar(count as u64, "mutants");
     let report = check.try_mutants(count, move || bar.inc(1))?;
-    print(format!("{report}\n"))?;
+    if count > 0 {
+        print(format!("{report}\n"))?;
+    }
     Ok(if report.is_good() { Status::Done } else { Status::Failed })
 }
 
