@@ -127,6 +127,9 @@ pub(crate) fn write_streamed<T>(
     work: impl FnOnce(Option<&Path>) -> Result<T, Error>,
 ) -> Result<T, Error> {
     path.map_or(Ok(()), risc5_guard::write).map_err(Error::clash)?;
+    if let Some(stream) = path.filter(|path| risc5_guard::is_stream(path) && path.is_file()) {
+        return append_streamed(stream, work);
+    }
     let Some(path) = path.filter(|path| !cannot_be_replaced(path)) else { return work(path) };
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let temporary = stage(&target, &[]).map_err(Error::file(path, "write"))?.into_temp_path();
@@ -141,6 +144,22 @@ pub(crate) fn write_streamed<T>(
         Ok(())
     };
     finish().map_err(Error::file(path, "write")).and(result)
+}
+
+/// The simulators empty the file that they are given, so they must not get the one behind `/dev/stdout`.
+fn append_streamed<T>(
+    stream: &Path,
+    work: impl FnOnce(Option<&Path>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let mut temporary = NamedTempFile::new().map_err(Error::file(stream, "write"))?;
+    let result = work(Some(temporary.path()));
+    let append = |mut file: File| io::copy(&mut temporary, &mut file);
+    File::options()
+        .append(true)
+        .open(stream)
+        .and_then(append)
+        .map_err(Error::file(stream, "write"))
+        .and(result)
 }
 
 /// A device, a pipe, or a stream that is open already.
