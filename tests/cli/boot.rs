@@ -203,6 +203,18 @@ fn pclink_carries_files_of_any_length_both_ways() {
 }
 
 #[test]
+fn pclink_writes_neither_over_the_image_nor_over_an_output() {
+    let folder = with_disk();
+    let before = folder.read("disk");
+    folder.write("PCLink.SND", "disk");
+    assert!(execute(&folder, "", &["PCLink1.Run"], 0).1.contains("disk: this file would be lost"));
+    folder.write("Notes", "the host's own");
+    folder.write("PCLink.REC", "Notes");
+    execute(&folder, "--stats Notes", &["PCLink1.Run"], 1);
+    assert!(folder.read("disk") == before && folder.read("Notes") == b"the host's own");
+}
+
+#[test]
 fn an_image_that_another_program_has_changed_is_not_written() {
     let folder = with_disk();
     let mut first = Workstation::new(&folder.path("disk"), &BootOptions::default()).unwrap();

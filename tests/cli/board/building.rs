@@ -56,6 +56,18 @@ impl Mocks {
     }
 }
 
+#[test]
+fn the_report_takes_the_place_of_no_file_of_the_build() {
+    let (mocks, flash) = (Mocks::new(99.0), "flash --board ulx3s-85f --program Hello.Mod -o out");
+    mocks.fpga(flash, 0);
+    let made = names(&mocks.0.path("out"));
+    assert!(made.len() > 10, "{made:?}");
+    for name in made {
+        let (calls, errors) = mocks.fpga(&format!("{flash} --report out/{name}"), 2);
+        assert!(calls.is_empty() && errors.contains("would be lost"), "{name}: {errors}");
+    }
+}
+
 /// Needs the packages yosys, nextpnr-ice40 and fpga-icestorm.
 #[test]
 fn the_icebreaker_builds_to_a_bitstream_that_meets_timing() {
