@@ -37,12 +37,6 @@ impl Dice {
         self.below(100) < chance
     }
 
-    /// Like `percent`, but each seed keeps to one of the chances for the habit of this name.
-    pub fn habit(&self, name: &str, chances: &[usize]) -> bool {
-        let taste = name.bytes().fold(self.seed, |taste, byte| scramble(taste ^ u64::from(byte)));
-        self.percent(chances[taste as usize % chances.len()])
-    }
-
     /// An integer that is small, or near a place where arithmetic or an encoding changes.
     pub fn constant(&self) -> i32 {
         let near = |value: i32| value.wrapping_add(self.between(-2, 2));

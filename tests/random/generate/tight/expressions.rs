@@ -1,5 +1,6 @@
 //! Integers and conditions, of few operators: tight programs are about memory.
 
+use super::habits::Habit;
 use super::variables::{Type, Variable};
 use super::{Generator, Language};
 use crate::draft::{optional, replaceable};
@@ -9,7 +10,7 @@ impl Generator<'_> {
     /// An integer to store. Mistaken for a pointer, many lead to a device, to a module's data or nowhere.
     pub fn datum(&self) -> i32 {
         let dice = self.dice;
-        match dice.habit("addresses", &[0, 30, 90]) {
+        match self.tends(Habit::Addresses) {
             true => dice.pick(&[-56, -56, -56, -60, -64, 4 * dice.between(-20, 2000), 0x7FFF_FFF0]),
             false => dice.constant(),
         }
@@ -26,7 +27,7 @@ impl Generator<'_> {
     /// A value for a place of a basic type.
     pub fn value(&mut self, of: &Type) -> String {
         match of {
-            _ if self.dice.percent(35) => self.literal(of),
+            _ if self.tends(Habit::Constants) => self.literal(of),
             Type::Char => format!("CHR({})", self.integer()),
             _ => self.integer(),
         }
@@ -35,7 +36,7 @@ impl Generator<'_> {
     /// A factor that is not constant, since a constant expression must not overflow.
     pub fn leaf(&mut self) -> String {
         let dice = self.dice;
-        if let Some(steady) = dice.any(&self.steadies).filter(|_| dice.percent(25)) {
+        if let Some(steady) = dice.any(&self.steadies).filter(|_| dice.percent(15)) {
             return steady.text.clone();
         }
         if dice.percent(8)
@@ -54,8 +55,10 @@ impl Generator<'_> {
         let (dice, left) = (self.dice, self.leaf());
         let quotient = if self.language == Language::Oberon { "DIV" } else { "/" };
         let rest = match dice.below(12) {
-            0 | 1 => format!(" {} {}", dice.pick(&["+", "-", "+", "*"]), self.leaf()),
-            2 => format!(" {} {}", dice.pick(&["+", "*"]), self.literal(&Type::Integer)),
+            0..3 if !self.tends(Habit::Constants) => {
+                format!(" {} {}", dice.pick(&["+", "-", "+", "*"]), self.leaf())
+            }
+            4 => format!(" {} {}", dice.pick(&["+", "*"]), self.literal(&Type::Integer)),
             3 => format!(" {quotient} {}", dice.between(1, 8)),
             _ => return left,
         };

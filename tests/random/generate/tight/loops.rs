@@ -1,5 +1,6 @@
 //! Loops of a few rounds, each with a counter of its own that makes it end.
 
+use super::habits::Habit;
 use super::steady::Steady;
 use super::variables::Type;
 use super::{Generator, Language};
@@ -8,17 +9,24 @@ use crate::draft::optional;
 impl Generator<'_> {
     pub fn counted_loop(&mut self, depth: usize) -> String {
         let (dice, language, name) = (self.dice, self.language, self.temporary("i", &Type::Integer));
-        let (origin, span) = (self.origin(), dice.between(1, 4));
-        let (bottom, top) =
-            (self.bound(origin, origin + span / 2), self.bound(origin + span, origin + span + 1));
+        let (origin, span) = (self.origin(), dice.between(1, 3));
+        let (bottom, top) = (self.bound(origin, origin + 1), self.bound(origin + span, origin + span + 1));
         let (low, high, step) = (bottom.low, top.high, dice.pick(&[1, 1, 1, 1, 1, -1, -1, 2]));
         let (first, relation, last) = if step > 0 { (bottom, "<=", top) } else { (top, ">=", bottom) };
 
         let outer_rounds = self.scope.rounds;
         self.scope.rounds *= (high - low + 1) as usize;
         self.steadies.push(Steady { text: name.clone(), low, high });
-        let mut body = self.block(depth) + &self.stir();
-        if dice.habit("litter", &[0, 0, 0, 0, 80])
+        let mut body = match depth > 0 && self.tends(Habit::Nested) {
+            true => optional(self.with_needs(|this| this.counted_loop(depth - 1))),
+            false => self.block(depth),
+        };
+        if !self.tends(Habit::Terse) && self.dice.percent(30) {
+            body += &self.statement(0);
+        }
+        body += &self.stir();
+        if outer_rounds == 1
+            && self.tends(Habit::Litter)
             && let Some(litter) = self.litter()
         {
             body += &optional(litter);
@@ -39,7 +47,7 @@ impl Generator<'_> {
 
     /// One end of a counter's course.
     fn bound(&mut self, low: i32, high: i32) -> Steady {
-        if self.dice.habit("computed", &[0, 20, 70]) {
+        if self.tends(Habit::Computed) {
             return self.computed_within(low, high);
         }
         if self.dice.percent(25) {

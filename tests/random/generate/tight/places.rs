@@ -2,6 +2,7 @@
 
 use std::mem::{replace, take};
 
+use super::habits::Habit;
 use super::variables::{Type, Variable};
 use super::{Generator, Language};
 use crate::draft::tied;
@@ -32,6 +33,14 @@ impl Generator<'_> {
         text
     }
 
+    /// For the head of a long statement, which a guard that fails would waste.
+    pub fn unguarded<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = replace(&mut self.shuns_guards, true);
+        let result = write(self);
+        self.shuns_guards = outer;
+        result
+    }
+
     /// A conditional statement that the shrinker may replace by its first branch.
     pub fn when(&mut self, condition: &str, then: &str, otherwise: &str) -> String {
         let (key, (head, tail)) = (self.name("if"), self.branch(condition, otherwise));
@@ -40,7 +49,7 @@ impl Generator<'_> {
 
     pub fn guard(&mut self, condition: String) {
         let is_known = self.needs.iter().any(|it| matches!(it, Need::Guard(it) if *it == condition));
-        let is_risked = self.language != Language::CMinus && self.dice.habit("risk", &[0, 0, 0, 0, 0, 0, 20]);
+        let is_risked = self.language != Language::CMinus && self.tends(Habit::Risk);
         if !is_known && !is_risked {
             self.needs.push(Need::Guard(condition));
         }
@@ -50,18 +59,18 @@ impl Generator<'_> {
     pub fn place(&mut self, is_wanted: impl Fn(&Self, &Variable) -> bool) -> Option<Variable> {
         let dice = self.dice;
         for _ in 0..8 {
-            let (needs, declarations) = (self.needs.len(), self.scope.declarations.len());
-            let recent = if dice.habit("recent", &[0, 50, 90]) { 2 } else { usize::MAX };
+            let needs = self.needs.len();
+            let recent = if self.tends(Habit::Recent) { 2 } else { usize::MAX };
             let mut next = dice.any(self.variables.iter().rev().take(recent)).cloned();
-            for _ in 0..5 {
-                let Some(place) = next else { break };
+            for _ in 0..4 {
+                let is_guarded = self.needs[needs..].iter().any(|it| matches!(it, Need::Guard(_)));
+                let Some(place) = next.filter(|_| !(is_guarded && self.shuns_guards)) else { break };
                 if is_wanted(self, &place) && (!place.of.is_pointer() || dice.percent(65)) {
                     return Some(place);
                 }
                 next = self.part(place);
             }
             self.needs.truncate(needs);
-            self.scope.declarations.truncate(declarations);
         }
         None
     }
@@ -100,15 +109,15 @@ impl Generator<'_> {
     fn index(&mut self, array: &str, length: i32, is_open: bool) -> String {
         let (dice, language) = (self.dice, self.language);
         let (first, end) = (language.first_index(), language.first_index() + length);
-        let strays = dice.habit("strays", &[0, 10, 40, 70]);
+        let strays = self.tends(Habit::Strays);
         let (low, high) = match strays {
-            true => (first - dice.pick(&[0, 0, 1, 2]), end + dice.pick(&[0, 0, 1, 3])),
+            true => (first - dice.pick(&[0, 1, 1, 2]), end + dice.pick(&[0, 0, 0, 1, 3])),
             false => (first, end - 1),
         };
-        let mut index = match dice.weighted(&[(9, 0), (3, 1), (1, 2)]) {
-            0 => self.steady_within(low, high),
-            1 => self.constant_within(low, high),
-            _ => self.computed_within(low, high),
+        let mut index = match dice.below(12) {
+            0 => self.computed_within(low, high),
+            1..8 if strays => self.constant_within(low, high),
+            _ => self.steady_within(low, high),
         };
         // FRANCIS has no expressions as subscripts, and a constant outside the array is refused.
         let is_outside = index.high < first || index.low >= end;

@@ -1,6 +1,7 @@
 //! What Oberon programs do with pointers: test them, narrow them, move them and make garbage.
 
 use super::Generator;
+use super::habits::Habit;
 use super::variables::{Type, Variable};
 use crate::draft::optional;
 
@@ -10,8 +11,8 @@ const LITTER: usize = 50;
 impl Generator<'_> {
     pub fn pointer_type(&self) -> Type {
         let dice = self.dice;
-        let record = if dice.percent(50) { 0 } else { dice.below(self.records.len()) };
-        Type::Pointer { record, may_be_nil: dice.percent(15) }
+        let record = if self.tends(Habit::BaseTypes) { 0 } else { self.view(0, true) };
+        Type::Pointer { record, may_be_nil: dice.percent(8) }
     }
 
     pub fn is_assignable(&self, from: &Type, to: &Type) -> bool {
@@ -48,8 +49,8 @@ impl Generator<'_> {
         if may_be_nil && self.dice.percent(15) {
             return "NIL".into();
         }
-        let is_related = |this: &Self, it: &Variable| matches!(it.of, Type::Pointer { record: it, .. } if this.extends(it, record) || this.extends(record, it));
-        let is_fresh = self.dice.habit("fresh", &[5, 30, 80]);
+        let is_related = |this: &Self, it: &Variable| matches!(it.of, Type::Pointer { record: it, .. } if this.extends(it, record) || this.extends(record, it) && !this.shuns_guards);
+        let is_fresh = self.tends(Habit::Fresh);
         let Some(source) = (!is_fresh).then(|| self.place(is_related)).flatten() else {
             return self.construct(record);
         };
@@ -68,15 +69,16 @@ impl Generator<'_> {
         })
     }
 
-    pub fn pointer_statement(&mut self) -> Option<String> {
-        let Variable { name, of, .. } = self.place(|_, it| it.is_writable && it.of.is_pointer())?;
-        if self.dice.percent(40) {
-            return Some(format!("{name} := {};\n", self.pointer(&of)));
+    pub fn pointer_statement(&mut self) -> String {
+        if self.dice.percent(40)
+            && let Some(Variable { name, of, .. }) = self.place(|_, it| it.is_writable && it.of.is_pointer())
+        {
+            return format!("{name} := {};\n", self.pointer(&of));
         }
         if self.dice.percent(30) {
             self.seemingly_cold();
         }
-        Some(self.allocation())
+        self.allocation()
     }
 
     /// NEW, and right after it a store of the pointer or of some of its bits.

@@ -2,6 +2,7 @@
 
 use std::mem::{replace, take};
 
+use super::habits::Habit;
 use super::places::Need;
 use super::steady::Steady;
 use super::variables::{Type, Variable};
@@ -93,10 +94,10 @@ impl Generator<'_> {
         if depth == 0 {
             return self.statement(usize::from(dice.percent(25)));
         }
-        for _ in 0..dice.pick(&[0, 0, 1, 1, 2]) {
+        for _ in 0..if self.tends(Habit::Locals) { dice.between(1, 2) } else { 0 } {
             self.declare(self.variable_type());
         }
-        if dice.percent(7) {
+        if dice.percent(4) {
             for _ in 0..dice.between(8, 14) {
                 self.declare(Type::Integer);
                 self.crowd.extend(self.variables.pop());
@@ -129,7 +130,7 @@ impl Generator<'_> {
                 Parameter::Reference(Type::Record(*dice.any(named).unwrap()))
             }
             Type::Pointer { record, may_be_nil } if dice.percent(85) => Parameter::Value(Type::Pointer {
-                record: dice.pick(&self.records[record].lineage),
+                record: if self.tends(Habit::BaseTypes) { 0 } else { record },
                 may_be_nil,
             }),
             of if self.language == Language::CMinus || dice.percent(25) => Parameter::Value(of),

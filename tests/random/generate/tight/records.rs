@@ -5,6 +5,7 @@
 
 use std::mem::{replace, take};
 
+use super::habits::Habit;
 use super::variables::Type;
 use super::{Generator, Scope};
 use crate::compare::ALARM;
@@ -32,13 +33,14 @@ impl Generator<'_> {
     pub fn declare_records(&mut self, spans_modules: bool) -> String {
         self.records.iter_mut().filter(|it| !it.is_exported).for_each(|it| it.name = None);
         let first = self.records.len();
-        for _ in 0..if spans_modules { self.dice.between(1, 2) } else { self.dice.pick(&[1, 2, 3, 3, 3, 4]) }
+        for _ in 0..if spans_modules { self.dice.between(1, 2) } else { self.dice.pick(&[2, 3, 3, 3, 3, 4]) }
         {
             self.declare_record(spans_modules);
         }
-        self.variables.clear();
+
         let mark = if spans_modules || self.dice.percent(50) { "*" } else { "" };
-        String::from_iter((first..self.records.len()).map(|it| self.constructor(it, mark))) + &self.digest()
+        String::from_iter((first..self.records.len()).map(|it| self.constructor(it, mark)))
+            + &self.declare_digest()
     }
 
     fn declare_record(&mut self, spans_modules: bool) {
@@ -67,7 +69,7 @@ impl Generator<'_> {
             text +=
                 &format!("({}) ", base.name.as_ref().filter(|_| dice.percent(50)).unwrap_or(&base.pointer));
         }
-        for _ in 0..dice.pick(if base.is_some() { &[1, 1, 2] } else { &[0, 1, 1] }) {
+        for _ in 0..dice.pick(if base.is_some() { &[1, 1, 1, 2] } else { &[0, 0, 1] }) {
             let (field, of) = (self.name("f"), self.field_type());
             text += &tied(&field, format!("{field}*: {}; ", self.spell(&of)));
             self.records[index].fields.push((field, of));
@@ -77,12 +79,12 @@ impl Generator<'_> {
 
     fn field_type(&self) -> Type {
         let dice = self.dice;
-        if dice.habit("links", &[0, 25, 50]) {
+        if self.tends(Habit::Links) {
             // Constructors would not end if a record could not do without another of its own type.
             let record = dice.below(self.records.len());
-            Type::Pointer { record, may_be_nil: record + 1 == self.records.len() || dice.percent(50) }
-        } else if dice.habit("tables", &[0, 15, 85]) {
-            Type::array(dice.pick(&[2, 4, 10, 12, 16]), self.basic_type())
+            Type::Pointer { record, may_be_nil: record + 1 == self.records.len() || dice.percent(25) }
+        } else if self.tends(Habit::Tables) {
+            Type::array(dice.pick(&[2, 4, 10, 12, 12, 16]), self.basic_type())
         } else {
             self.basic_type()
         }
@@ -99,8 +101,9 @@ impl Generator<'_> {
         ))
     }
 
-    /// A function that folds the fields of any record into an integer.
-    fn digest(&mut self) -> String {
+    fn declare_digest(&mut self) -> String {
+        let name = self.name("Digest");
+        self.digest.clone_from(&name);
         let outer = replace(&mut self.scope, Scope { checksum: "check".into(), ..Scope::default() });
         let mut body = String::new();
         for Record { pointer, lineage, mut fields, .. } in self.records.clone() {
@@ -110,8 +113,8 @@ impl Generator<'_> {
         }
         let (root, locals) = (&self.records[0].pointer, replace(&mut self.scope, outer).declarations);
         optional(format!(
-            "PROCEDURE Digest(old: {root}): INTEGER;\nVAR check: INTEGER;\n{locals}BEGIN\ncheck := 0;\n\
-             IF old # NIL THEN\n{body}END;\nRETURN check\nEND Digest;\n"
+            "PROCEDURE {name}(old: {root}): INTEGER;\nVAR check: INTEGER;\n{locals}BEGIN\ncheck := 0;\n\
+             IF old # NIL THEN\n{body}END;\nRETURN check\nEND {name};\n"
         ))
     }
 
@@ -158,7 +161,7 @@ impl Generator<'_> {
     pub fn view(&self, base: usize, by_pointer: bool) -> usize {
         let is_known = |it: usize| self.extends(it, base) && (by_pointer || self.records[it].name.is_some());
         let extension = self.dice.any((base + 1..self.records.len()).filter(|&it| is_known(it)));
-        extension.filter(|_| self.dice.percent(80)).unwrap_or(base)
+        extension.filter(|_| self.records[base].fields.is_empty() || self.dice.percent(75)).unwrap_or(base)
     }
 
     /// Tests each record against each type. The front end alone decides these, so the answers are checked.

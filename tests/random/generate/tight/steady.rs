@@ -1,6 +1,7 @@
 //! Integers of a known range that nothing changes while they are in scope: counters, some
 //! parameters, and temporaries. A guard on one still holds when the access is made.
 
+use super::habits::Habit;
 use super::places::Need;
 use super::variables::Type;
 use super::{Generator, Language};
@@ -21,16 +22,12 @@ impl Generator<'_> {
     }
 
     pub fn perhaps_veiled(&self, value: i32) -> String {
-        if self.dice.habit("veiled", &[20, 60, 95]) {
-            self.veiled(value)
-        } else {
-            self.language.number(value)
-        }
+        if self.tends(Habit::Veiled) { self.veiled(value) } else { self.language.number(value) }
     }
 
     /// Where a range starts.
     pub fn origin(&self) -> i32 {
-        match self.dice.habit("far", &[0, 0, 40, 90]) {
+        match self.tends(Habit::Far) {
             true => self.dice.pick(&[20, 100, 2000, 70_000, -30, -5000]),
             false => self.dice.pick(&[0, 0, 0, 1]),
         }
@@ -45,7 +42,7 @@ impl Generator<'_> {
     pub fn steady_within(&self, low: i32, high: i32) -> Steady {
         let dice = self.dice;
         let mut sum: Option<Steady> = None;
-        for term in self.steadies.iter().rev().filter(|_| dice.habit("terms", &[40, 70, 95])) {
+        for term in self.steadies.iter().rev().filter(|_| self.tends(Habit::Terms)) {
             let Steady { text, low: least, high: most } = term.clone();
             let term = match dice.below(12) {
                 0 => Steady { text: format!("(0 - {text})"), low: -most, high: -least },
@@ -66,7 +63,7 @@ impl Generator<'_> {
 
     /// The remainder of any expression.
     pub fn computed_within(&mut self, low: i32, high: i32) -> Steady {
-        let value = self.leaf();
+        let value = self.unguarded(Self::leaf);
         let remainder = if self.language == Language::Oberon {
             Steady { text: format!("{value} MOD {}", high - low + 1), low: 0, high: high - low }
         } else {

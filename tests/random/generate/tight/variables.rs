@@ -1,5 +1,6 @@
 //! Variables: their types, their first values, and how what they hold reaches the output.
 
+use super::habits::Habit;
 use super::{Generator, Language};
 use crate::draft::{optional, tied};
 
@@ -54,7 +55,7 @@ impl Variable {
 
 impl Generator<'_> {
     pub fn basic_type(&self) -> Type {
-        match self.language == Language::Oberon && self.dice.habit("narrow", &[0, 0, 20, 60]) {
+        match self.language == Language::Oberon && self.tends(Habit::Narrow) {
             true => self.dice.pick(&[Type::Byte, Type::Char]),
             false => Type::Integer,
         }
@@ -67,17 +68,17 @@ impl Generator<'_> {
             1 if !self.records.is_empty() => self.pointer_type(),
             _ => self.basic_type(),
         };
-        let is_long = element.is_basic() && dice.habit("long", &[0, 20, 90]);
+        let is_long = element.is_basic() && self.tends(Habit::LongArrays);
         Type::array(if is_long { dice.pick(&[8, 12, 16]) } else { dice.between(1, 4) }, element)
     }
 
     pub fn variable_type(&self) -> Type {
         let dice = self.dice;
-        if !self.records.is_empty() && dice.habit("pointers", &[40, 70, 95]) {
+        if !self.records.is_empty() && self.tends(Habit::Pointers) {
             let named = (0..self.records.len()).filter(|&it| self.records[it].name.is_some());
-            return dice.any(named).filter(|_| dice.percent(15)).map_or(self.pointer_type(), Type::Record);
+            return dice.any(named).filter(|_| dice.percent(8)).map_or(self.pointer_type(), Type::Record);
         }
-        if dice.habit("arrays", &[30, 60, 90]) { self.array_type() } else { self.basic_type() }
+        if self.tends(Habit::Arrays) { self.array_type() } else { self.basic_type() }
     }
 
     /// A new variable with a value, for all to use.
@@ -104,7 +105,7 @@ impl Generator<'_> {
             Type::Pointer { record, .. } => {
                 let earlier =
                     self.variables.iter().filter(|it| it.is_writable && self.is_assignable(&it.of, of));
-                match self.dice.any(earlier).filter(|_| self.dice.percent(50)) {
+                match self.dice.any(earlier).filter(|_| !self.tends(Habit::Fresh)) {
                     Some(earlier) => earlier.name.clone(),
                     None => self.construct(*record),
                 }
@@ -131,7 +132,7 @@ impl Generator<'_> {
                 self.each_element(path, *length, |this, path| this.observe(path, element))
             }
             Type::Record(record) => self.observe_fields(path, self.records[*record].fields.clone()),
-            Type::Pointer { .. } => self.fold(&format!("Digest({path})")),
+            Type::Pointer { .. } => self.fold(&format!("{}({path})", self.digest)),
         }
     }
 
@@ -160,7 +161,7 @@ impl Generator<'_> {
     pub fn observe_some(&mut self, variables: Vec<Variable>) -> String {
         let mut text = String::new();
         for Variable { name, of, .. } in variables {
-            if !of.is_pointer() || self.dice.habit("observed", &[0, 50, 100]) {
+            if !of.is_pointer() || self.tends(Habit::Observed) {
                 text += &optional(self.observe(&name, &of));
             }
         }
