@@ -21,8 +21,3 @@ pub const FIRST_MODULE: u32 = 0x100;
 pub(crate) const HANDLER_STACK_BYTES: u32 = 512;
 /// The least stack that a program is linked with.
 pub(crate) const MINIMUM_STACK_BYTES: u32 = 1024;
-
-/// The room below the stack limit, for the procedures that do not check it.
-pub(crate) fn stack_margin(memory_bytes: u32) -> u32 {
-    (memory_bytes / 128 * 4).max(2048)
-}

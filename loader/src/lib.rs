@@ -10,6 +10,7 @@ mod error;
 mod image;
 pub mod layout;
 mod link;
+mod margin;
 pub mod serial_boot;
 mod startup;
 

@@ -10,7 +10,7 @@ use crate::{Image, LinkError, descriptor};
 /// Links `modules`, in which each comes after its imports, for a machine with so many bytes of memory.
 /// The image runs their bodies in that order; [`Image::set_command`] adds a command.
 pub fn link(modules: &[Module], hooks: &Hooks, memory_bytes: u32) -> Result<Image, LinkError> {
-    startup::check_room(end(modules), memory_bytes)?;
+    startup::check_room(end(modules), 0, memory_bytes)?;
     let mut image = place_and_patch(modules)?;
     image.add_startup(modules, hooks, memory_bytes)?;
     Ok(image)

@@ -6,7 +6,7 @@ use risc5_isa::{Condition, Instruction, Operation, Register, Target, Width};
 use risc5_rsc::Module;
 
 use crate::layout::*;
-use crate::{Image, LinkError};
+use crate::{Image, LinkError, margin};
 
 const R: [Register; 4] = [Register::new(0), Register::new(1), Register::new(2), Register::new(3)];
 const R13: Register = Register::new(13);
@@ -48,10 +48,12 @@ fn distance(address: u32, destination: u32) -> i32 {
 }
 
 /// Refuses an image that ends at `end` if it leaves no room for a stack.
-pub(crate) fn check_room(end: u64, memory_bytes: u32) -> Result<(), LinkError> {
+pub(crate) fn check_room(end: u64, margin: u32, memory_bytes: u32) -> Result<(), LinkError> {
     // Calls could not span more, and the boot ROM's addresses lie beyond.
     let available = memory_bytes.min(1 << 23);
-    let needed = end + u64::from(stack_margin(available) + MINIMUM_STACK_BYTES + HANDLER_STACK_BYTES);
+    let needed = end
+        + u64::from(margin::least(available).max(margin))
+        + u64::from(MINIMUM_STACK_BYTES + HANDLER_STACK_BYTES);
     if needed > available.into() { Err(LinkError::TooBig { needed, available }) } else { Ok(()) }
 }
 
@@ -87,7 +89,7 @@ impl Image {
         self.emit([Instruction::NOTHING]); // the place of the command's call
         self.emit([call(self.end(), exit)]);
         self.set(ARGUMENTS, self.end());
-        self.add_arguments("", memory)
+        self.add_arguments("", margin::needed(modules, hooks), memory)
     }
 
     fn add_trap_vector(&mut self, allocate: Option<u32>, trap: u32, memory: u32) {
@@ -152,18 +154,19 @@ impl Image {
                 commands.into_iter().map(|(name, _)| name).filter(|name| name.matches('.').count() == 1);
             return Err(LinkError::UnknownCommand { command: command.into(), known: known.collect() });
         };
+        let margin = self.word(STACK_LIMIT).map_or(0, |limit| limit.saturating_sub(self.end()));
         self.set(text - 8, call(text - 8, destination).encode());
         self.zeros_to(text);
-        self.add_arguments(arguments, memory)
+        self.add_arguments(arguments, margin, memory)
     }
 
     /// Appends the arguments and the checksum, which end the image.
-    fn add_arguments(&mut self, arguments: &str, memory: u32) -> Result<(), LinkError> {
+    fn add_arguments(&mut self, arguments: &str, margin: u32, memory: u32) -> Result<(), LinkError> {
         self.push_text(arguments);
         let end = self.end() + 4;
-        check_room(end.into(), memory)?;
+        check_room(end.into(), margin, memory)?;
         self.set(IMAGE_END, end);
-        self.set(STACK_LIMIT, end + stack_margin(memory));
+        self.set(STACK_LIMIT, end + margin::least(memory).max(margin));
         self.words.push(self.words.iter().fold(0, |sum: u32, &word| sum.rotate_right(1).wrapping_add(word)));
         Ok(())
     }

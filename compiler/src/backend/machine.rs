@@ -238,6 +238,8 @@ pub struct Emitted {
 pub struct Code {
     pub words: Vec<Word>,
     pub clobbers: Registers,
+    /// The stack that it and its callees in the module may take before a check.
+    pub unchecked: u32,
     /// What it counts toward [`crate::limits::MODULE_LIVE_VALUES`].
     pub live_values: usize,
 }

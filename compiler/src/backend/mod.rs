@@ -35,13 +35,17 @@ struct Context<'a> {
     data: Data,
     /// The registers that each function may change: all, until it has been compiled.
     clobbers: SecondaryMap<FunctionId, Registers>,
+    /// How much stack each function may take before a check: the most, until it has been compiled.
+    unchecked: SecondaryMap<FunctionId, u32>,
 }
 
 /// Compiles a module. It fails only where the object format cannot express it.
 pub fn generate(module: &Module, source: &Source) -> Result<rsc::Module, Diagnostic> {
     let calls = CallGraph::new(module);
     let data = Data::new(module)?;
-    let mut context = Context { module, calls, data, clobbers: SecondaryMap::with_default(Registers::ALL) };
+    let (clobbers, unchecked) =
+        (SecondaryMap::with_default(Registers::ALL), SecondaryMap::with_default(rsc::UNCHECKED_STACK));
+    let mut context = Context { module, calls, data, clobbers, unchecked };
     let (mut functions, mut live_values) = (Vec::new(), 0);
     for batch in context.calls.layers.iter().flat_map(|layer| batches(module, layer)) {
         let compiled: Vec<_> = batch.par_iter().map(|&id| compile(&context, id)).collect();
@@ -54,7 +58,7 @@ pub fn generate(module: &Module, source: &Source) -> Result<rsc::Module, Diagnos
                     format!("with {name} the module keeps too many values across branches: split it");
                 return Err(refusal(location.offset, message));
             }
-            context.clobbers[id] = code.clobbers;
+            (context.clobbers[id], context.unchecked[id]) = (code.clobbers, code.unchecked);
             functions.push((id, code));
         }
     }
@@ -87,7 +91,12 @@ fn compile(context: &Context, id: FunctionId) -> Result<Code, Diagnostic> {
     if !shape.is_machine_level {
         blocks.iter_mut().for_each(schedule::hide_load_delays);
     }
-    Ok(Code { words: layout::lay_out(blocks), clobbers: allocation.clobbers, live_values: liveness.total })
+    Ok(Code {
+        words: layout::lay_out(blocks),
+        clobbers: allocation.clobbers,
+        unchecked: frame.unchecked,
+        live_values: liveness.total,
+    })
 }
 
 /// Says that a module goes past what the format or the machine allows.

@@ -5,6 +5,7 @@ use risc5_rsc::Link;
 
 use super::Emitter;
 use crate::backend::allocate::{Move, Place};
+use crate::backend::frame::Check;
 use crate::ir::{FunctionKind, TrapKind};
 
 const STACK: Register = Register::STACK;
@@ -29,9 +30,7 @@ impl Emitter<'_> {
     pub(super) fn make_frame(&mut self) {
         let frame = self.frame;
         self.location = self.shape.function.location;
-        // A large frame could reach far past the limit, and the trap handler would run there.
-        let check_first = frame.is_checked && frame.is_large;
-        if check_first {
+        if frame.check == Check::Before {
             self.check_stack(frame.size);
         }
         for step in steps(frame.size) {
@@ -46,7 +45,7 @@ impl Emitter<'_> {
             self.copy(Move { to, from: Place::Register(frame.scratch), addend: 0 });
         }
         self.describe_frame(true);
-        if frame.is_checked && !check_first {
+        if frame.check == Check::After {
             self.check_stack(0);
         }
     }

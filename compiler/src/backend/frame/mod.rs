@@ -2,11 +2,16 @@
 //!
 //! From the stack pointer up, a frame holds outgoing arguments, slots, spilled values, the
 //! registers that an interrupt handler saves, and the return address.
+//!
+//! A check of the stack's limit costs four cycles, so most functions have none. One checks if it can
+//! recurse, or if with its unchecked callees it could take more than [`UNCHECKED_STACK`]. The linker
+//! leaves that much room below the limit for each module in a chain of imports.
 
 mod extent;
 mod needs;
 
 use risc5_isa::{Instruction, Register};
+use risc5_rsc::UNCHECKED_STACK;
 
 use self::extent::Extent;
 use self::needs::Needs;
@@ -14,22 +19,28 @@ use super::allocate::{Allocation, Place};
 use super::machine::{Selection, Shape};
 use super::{Context, refusal};
 use crate::Diagnostic;
-use crate::ir::{FunctionId, FunctionKind};
+use crate::ir::{Callee, FunctionId, FunctionKind, Intrinsic, Op};
 
-/// The runtime leaves room below the stack's limit for frames up to this size.
-const LARGEST_UNCHECKED: u32 = 256;
 /// Holds the return address where a trap or a jump table would overwrite R15.
 const SECOND_LINK: Register = Register::new(13);
+
+/// When making a frame compares the stack pointer with its limit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Check {
+    Never,
+    /// A large frame could reach far past the limit, and an interrupt would run there.
+    Before,
+    After,
+}
 
 pub struct Frame {
     /// In bytes.
     pub size: u32,
     /// The blocks that have it. The edges to and from them make it and take it down.
     pub extent: Extent,
-    /// Whether making it compares the stack pointer with its limit.
-    pub is_checked: bool,
-    /// Whether it could reach past the room that the runtime leaves below that limit.
-    pub is_large: bool,
+    pub check: Check,
+    /// The stack that the function and its callees in the module may take before a check.
+    pub unchecked: u32,
     /// The register that holds the return address while the stack does not.
     pub link: Register,
     /// Whether the frame's top word holds the return address.
@@ -85,7 +96,7 @@ pub fn plan(
             format!("{} needs {size} bytes of stack, and a frame can have {largest}", function.name);
         return Err(refusal(function.location.offset, message));
     }
-    let is_large = size as u32 + 4 > LARGEST_UNCHECKED;
+    let is_large = size as u32 + 4 > UNCHECKED_STACK;
 
     let extent = if is_rigid || is_large { function.block_map(true) } else { extent::choose(shape, &needs) };
     let calls = needs.iter().any(|(block, it)| it.call || (it.tail_call && extent[block]));
@@ -93,19 +104,47 @@ pub fn plan(
         |inside: bool| needs.iter().any(|(block, it)| it.overwrites_link && extent[block] == inside);
     let saves_link = !is_handler && !is_bare && (calls || (shape.is_machine_level && overwrites(true)));
 
+    let size = size as u32 + 4 * u32::from(saves_link);
+
+    let (mut by_callee, mut by_tail_callee) = (0, 0);
+    let (mut names_registers, mut switches_stack) = (false, false);
+    for instruction in function.instructions() {
+        match instruction.op {
+            Op::Call(Callee::Local(callee)) => by_callee = context.unchecked[callee].max(by_callee),
+            Op::Call(Callee::Tail(callee)) => by_tail_callee = context.unchecked[callee].max(by_tail_callee),
+            Op::Intrinsic(Intrinsic::WriteRegister(number)) if number == Register::STACK.number() => {
+                switches_stack = true
+            }
+            Op::Intrinsic(Intrinsic::ReadRegister(_) | Intrinsic::WriteRegister(_)) => names_registers = true,
+            _ => {}
+        }
+    }
+    let deepest = size + if calls { by_callee.max(by_tail_callee) } else { 0 };
     // Imports form no cycle, so recursion through other modules takes a procedure variable.
     let can_recurse = context.calls.is_recursive(id) || needs.iter().any(|(_, it)| it.indirect_call);
-    let is_checked = (is_large || (can_recurse && calls)) && !is_rigid && !context.module.standalone;
-    let is_endangered = overwrites(false) || (!saves_link && overwrites(true)) || (is_checked && is_large);
-    let (link, scratch) = match is_endangered && !is_rigid {
+    let check = match deepest > UNCHECKED_STACK || (can_recurse && calls) {
+        // The limit says nothing of a stack of the program's own.
+        _ if switches_stack || context.module.standalone => Check::Never,
+        false => Check::Never,
+        // The check needs a register, and another for the return address.
+        true if is_large && !is_handler && !names_registers => Check::Before,
+        true => Check::After,
+    };
+    let unchecked = by_tail_callee.max(match check {
+        Check::Never => deepest,
+        Check::Before => 0,
+        Check::After => size,
+    });
+    let is_endangered = overwrites(false) || (!saves_link && overwrites(true));
+    let (link, scratch) = match check == Check::Before || (is_endangered && !is_rigid) {
         true => (SECOND_LINK, Register::LINK),
         false => (Register::LINK, SECOND_LINK),
     };
     Ok(Frame {
-        size: size as u32 + 4 * u32::from(saves_link),
+        size,
         extent,
-        is_checked,
-        is_large,
+        check,
+        unchecked: unchecked.min(UNCHECKED_STACK),
         link,
         saves_link,
         scratch,

@@ -1,0 +1,36 @@
+//! The room below the stack's limit, for the procedures that do not check it.
+//!
+//! Between two checks a chain of calls takes at most [`UNCHECKED_STACK`] bytes in each module. A
+//! call of a procedure variable follows a check, so the chain can only go down the imports. NEW
+//! can add the allocator's chain to any, and an interrupt a second one.
+
+use std::collections::HashMap;
+
+use risc5_isa::Instruction;
+use risc5_rsc::{Module, UNCHECKED_STACK};
+
+use crate::Hooks;
+
+/// The least margin, which also serves code that has no checks at all.
+pub(crate) fn least(memory_bytes: u32) -> u32 {
+    (memory_bytes / 128 * 4).max(2048)
+}
+
+/// The most stack that `modules`, each after its imports, can take between two checks.
+pub(crate) fn needed(modules: &[Module], hooks: &Hooks) -> u32 {
+    let mut chains = HashMap::<&str, u32>::new();
+    for module in modules {
+        let below = module.imports.iter().filter_map(|import| chains.get(&*import.name)).max();
+        chains.insert(&module.name, all_frames(module).min(UNCHECKED_STACK) + below.unwrap_or(&0));
+    }
+    let allocator = hooks.allocate.as_ref().and_then(|entry| chains.get(&*entry.module));
+    let longest = chains.values().max().unwrap_or(&0) + allocator.unwrap_or(&0);
+    let has_handler = modules.iter().any(|it| it.code.contains(&Instruction::RETURN_FROM_INTERRUPT.encode()));
+    if has_handler { 2 * longest } else { longest }
+}
+
+/// At least the sum of the frames that a module's debug table describes.
+fn all_frames(module: &Module) -> u32 {
+    let rows = module.debug.iter().flat_map(|debug| debug.frames.windows(2));
+    rows.fold(0, |sum, rows| sum.saturating_add(rows[1].size.saturating_sub(rows[0].size) & !3))
+}
