@@ -34,6 +34,8 @@ pub mod profile;
 mod program;
 mod run;
 mod show;
+#[doc(hidden)]
+pub mod testing;
 pub mod workstation;
 
 pub use build::{Build, Object, Options, Target, build};

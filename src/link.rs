@@ -70,8 +70,8 @@ impl Program {
         }
         let allocate = program.iter().any(allocates).then_some(runtime::ALLOCATE);
         let entries = [runtime::VERIFY, runtime::EXIT, runtime::TRAP].into_iter().chain(allocate);
-        let mut support =
-            Finder::new(Need::Code).runtime(&Vec::from_iter(entries.map(|(module, _)| module)))?;
+        let names = Vec::from_iter(entries.map(|(module, _)| module));
+        let mut support = Finder::new(Need::Code).stressing(self.stresses_collector).runtime(&names)?;
         support.analyze()?;
         support.optimize(&self.options, |_| true);
 

@@ -26,12 +26,20 @@ pub struct Program {
     /// The file's module comes last. There are none if the file is an image.
     pub(crate) modules: Modules,
     pub(crate) image: Option<Image>,
+    pub(crate) stresses_collector: bool,
     warnings: Vec<Message>,
 }
 
 impl Program {
     /// Reads a source or assembly file, an `.rsc` object or an ELF image, finds its imports, and checks the sources.
     pub fn load(path: &Path, command: Option<Command>, options: &Options) -> Result<Program, Error> {
+        let mut program = Program::check(path, command, options)?;
+        program.modules.optimize(options, |_| true);
+        Ok(program)
+    }
+
+    /// As [`Program::load`], but no pass has run yet.
+    pub(crate) fn check(path: &Path, command: Option<Command>, options: &Options) -> Result<Program, Error> {
         let (mut modules, image) = match Contents::read(path, options.language)? {
             Contents::Image(_) | Contents::Object(_) if options.target == Target::Risc2005 => {
                 return Err(Error::input(path, NEEDS_SOURCE));
@@ -42,9 +50,16 @@ impl Program {
             }
         };
         let warnings = modules.analyze()?;
-        modules.optimize(options, |_| true);
         let command = command.map(|it| Command { arguments: plain(&it.arguments), ..it });
-        Ok(Program { path: path.into(), command, options: options.clone(), modules, image, warnings })
+        Ok(Program {
+            path: path.into(),
+            command,
+            options: options.clone(),
+            modules,
+            image,
+            stresses_collector: false,
+            warnings,
+        })
     }
 
     /// The compiler's warnings.

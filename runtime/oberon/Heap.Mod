@@ -17,6 +17,7 @@ MODULE Heap;
     typePointers = 16;                     (* offset in a type descriptor *)
     grain = 32; header = 8;
     noBlock = 1;  (* ends the list of blocks to scan, and is not 0, so that it marks too *)
+    isStressed = FALSE;  (* the compiler's tests set it, to collect at every NEW and spoil what is freed *)
 
   VAR
     next, limit: INTEGER;  (* the run that is being given out *)
@@ -78,7 +79,11 @@ MODULE Heap;
   PROCEDURE MarkRoots(stack: INTEGER);
     VAR module, entry: INTEGER;
   BEGIN
-    WHILE stack < Word(stackOrigin) DO Mark(Word(stack)); INC(stack, 4) END;
+    WHILE stack < Word(stackOrigin) DO
+      Mark(Word(stack));
+      IF Word(stack) MOD grain = 0 THEN Mark(Word(stack) + header) END;  (* it may be the address of a tag *)
+      INC(stack, 4)
+    END;
     module := Word(lastModule);
     WHILE module # 0 DO
       entry := Word(module + modulePointers);
@@ -106,6 +111,14 @@ MODULE Heap;
     RETURN (Word(block) > 0) & (Word(block + 4) # 0)
   END IsMarked;
 
+  PROCEDURE Spoil(block: INTEGER);
+    VAR address: INTEGER;
+  BEGIN
+    IF Word(block) > 0 THEN
+      FOR address := block + header TO block + Size(block) - 4 BY 4 DO SYSTEM.PUT(address, 5EADBEEFH) END
+    END
+  END Spoil;
+
   (* Joins the unmarked blocks into free runs, and unmarks the others. *)
   PROCEDURE Sweep;
     VAR block, run, link: INTEGER;
@@ -116,7 +129,10 @@ MODULE Heap;
         SYSTEM.PUT(block + 4, 0); INC(block, Size(block))
       ELSE
         run := block;
-        REPEAT INC(block, Size(block)) UNTIL (block = top) OR IsMarked(block);
+        REPEAT
+          IF isStressed THEN Spoil(block) END;
+          INC(block, Size(block))
+        UNTIL (block = top) OR IsMarked(block);
         SYSTEM.PUT(run, run - block); SYSTEM.PUT(link, run); link := run + 4
       END
     END;
@@ -164,12 +180,16 @@ MODULE Heap;
 
   PROCEDURE Refill(variable, size, link, stack: INTEGER);
   BEGIN
+    IF isStressed THEN runs := 0 END;
     IF ~FindRun(size) THEN
       Collect(variable, stack, 0);
       IF ~FindRun(size) THEN
         Collect(variable, stack, size);
         IF ~FindRun(size) THEN Kernel.Trap(link, stack, 0) END
       END
+    END;
+    IF isStressed & (next + size < limit) THEN  (* leaves nothing for the next NEW *)
+      SYSTEM.PUT(next + size, next + size - limit); limit := next + size
     END
   END Refill;
 

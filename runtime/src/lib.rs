@@ -21,6 +21,13 @@ pub struct Module {
     pub source: &'static str,
 }
 
+impl Module {
+    /// Its source in the test mode, in which the heap collects at every NEW and spoils what it frees.
+    pub fn stressing_source(&self) -> String {
+        self.source.replace("isStressed = FALSE", "isStressed = TRUE")
+    }
+}
+
 macro_rules! modules {
     ($($name:ident: $public:literal,)*) => {
         [$(Module {

@@ -36,6 +36,8 @@ struct Import {
 
 pub(crate) struct Finder {
     need: Need,
+    /// Whether the runtime is to be in its test mode.
+    is_stressing: bool,
     folders: Vec<Folder>,
     /// The files that the user named, until their turn comes. They go before any other of the same name.
     named: HashMap<String, Found>,
@@ -48,11 +50,16 @@ impl Finder {
     pub fn new(need: Need) -> Finder {
         Finder {
             need,
+            is_stressing: false,
             folders: Vec::new(),
             named: HashMap::new(),
             open: Vec::new(),
             modules: Modules::default(),
         }
+    }
+
+    pub fn stressing(self, is_stressing: bool) -> Finder {
+        Finder { is_stressing, ..self }
     }
 
     /// Sources and objects, and all that they import. A single file comes last.
@@ -143,7 +150,8 @@ impl Finder {
             return Ok(index);
         }
         let path = format!("<runtime>/{}.Mod", module.name);
-        let mut found = Found::source(Path::new(&path), Language::Oberon, module.source.as_bytes())?;
+        let source = if self.is_stressing { &module.stressing_source() } else { module.source };
+        let mut found = Found::source(Path::new(&path), Language::Oberon, source.as_bytes())?;
         found.module.is_runtime = true;
         found.imports.iter_mut().for_each(|import| import.is_runtime = true);
         self.add(found)

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use risc5_emulator::Serial;
 use risc5_runtime::protocol::{self, Decoder, Message};
 
-pub(super) struct Host<'a> {
+pub(crate) struct Host<'a> {
     /// `None` after its end.
     input: Option<&'a mut dyn BufRead>,
     output: &'a mut dyn Write,

@@ -15,10 +15,22 @@ const ARGUMENTS: std::ops::Range<u32> = 0xF_0000..0x10_0000;
 
 impl Program {
     pub(super) fn interpret(&self, options: &RunOptions, host: &mut Host) -> Result<Run, Error> {
-        let modules = self.ir_modules()?;
+        self.interpret_modules(&Vec::from_iter(&self.ir_modules()?), false, options, host)
+    }
+
+    /// A strict run must keep to the memory model.
+    pub(crate) fn interpret_modules(
+        &self,
+        modules: &[&ir::Module],
+        is_strict: bool,
+        options: &RunOptions,
+        host: &mut Host,
+    ) -> Result<Run, Error> {
         let bodies = modules.iter().enumerate().filter_map(|(index, module)| Some((index, module.body?)));
         let calls: Vec<_> = bodies.chain(self.ir_command()?).collect();
-        let mut interpreter = Interpreter::new(&modules).map_err(|cause| Error::input(&self.path, cause))?;
+        let mut interpreter =
+            if is_strict { Interpreter::strict } else { Interpreter::new }(modules.iter().copied())
+                .map_err(|cause| Error::input(&self.path, cause))?;
         interpreter.limit = options.max_instructions.unwrap_or(u64::MAX);
         interpreter.write_words(layout::ARGUMENTS, &[ARGUMENTS.start]);
         interpreter.write_words(ARGUMENTS.start, &self.argument_words()?);
@@ -33,12 +45,21 @@ impl Program {
             Err(Stop::Limit(calls)) => self.ending(Reason::Limit(interpreter.limit), self.chain(&calls)),
             Err(Stop::Finished(_)) if host.message().is_some() => Ending::Done,
             Err(Stop::Finished(calls)) => self.ending(Reason::Interrupt, self.chain(&calls)),
+            Err(Stop::Violation(cause, calls)) => {
+                let ir::Call { module, procedure, offset } = &calls[0];
+                let module = &self.modules.list[*module];
+                let line = module.source().map_or(0, |source| source.position(*offset).line);
+                return Err(Error::input(
+                    &module.path,
+                    format!("{procedure} breaks the memory model in line {line}: {cause}"),
+                ));
+            }
             Err(cause @ Stop::Unsupported(_)) => return Err(Error::input(&self.path, cause)),
         };
         Ok(Run { ending, instructions: interpreter.instructions, cycles: None })
     }
 
-    fn ir_modules(&self) -> Result<Vec<ir::Module>, Error> {
+    pub(crate) fn ir_modules(&self) -> Result<Vec<ir::Module>, Error> {
         let no_source =
             |path| Error::input(path, "the IR interpreter needs the source, and this file is compiled");
         if self.image.is_some() {

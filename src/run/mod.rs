@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use self::host::Host;
+pub(crate) use self::host::Host;
 use crate::{Error, Message, Program, Target, files};
 
 /// What runs a program.

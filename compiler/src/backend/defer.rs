@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::machine::Shape;
-use crate::ir::{Binary, Instruction, Op, Value};
+use crate::ir::{Binary, Instruction, Op, Unary, Value};
 
 /// For each value, whether all its uses can add a constant themselves.
 pub fn deferred_values(shape: &Shape, uses: &SecondaryMap<Value, u32>) -> SecondaryMap<Value, bool> {
@@ -41,6 +41,10 @@ pub fn deferred_values(shape: &Shape, uses: &SecondaryMap<Value, u32>) -> Second
                 1
             }
             Op::Binary(Binary::Add) if deferred[value] => 2,
+            Op::Unary(Unary::Expose) if deferred[value] => {
+                is_held[args[0]] |= is_held[value];
+                1
+            }
             Op::Binary(Binary::ShiftLeft) if deferred[value] && function.as_constant(args[1]).is_some() => 1,
             _ => 0,
         };

@@ -89,7 +89,7 @@ impl Selector<'_> {
             if let Op::New = op {
                 let store = values.next_if(|&next| {
                     let Instruction { op, args, .. } = &self.function.values[next];
-                    matches!(op, Op::Store(it) if it.part != Part::Volatile)
+                    matches!(op, Op::Store(it) if it.part != Part::Volatile && it.width == Width::Word)
                         && args[1] == value
                         && args[0] != value
                 });
@@ -118,6 +118,10 @@ impl Selector<'_> {
                 return self.sums[value] = Some((shifted, offset.wrapping_shl(count as u32)));
             }
             Op::Binary(binary) => self.binary(binary, args[0], args[1]),
+            Op::Unary(Unary::Expose) if self.deferred[value] => {
+                return self.sums[value] = Some(self.sum(args[0]));
+            }
+            Op::Unary(Unary::Expose) => self.register(args[0]),
             Op::Unary(unary) => {
                 let (operand, bias) =
                     (self.register(args[0]), self.function.constant(float::CONVERSION as i32));
@@ -206,6 +210,14 @@ impl Selector<'_> {
             Intrinsic::AddWithCarry => self.compute(Operation::AddWithCarry, args[0], args[1]),
             Intrinsic::SubtractWithCarry => self.compute(Operation::SubtractWithBorrow, args[0], args[1]),
             Intrinsic::MultiplyUnsigned => self.compute(Operation::MultiplyUnsigned, args[0], args[1]),
+            // Doubling a word carries its top bit out, and overflows if the next bit differs.
+            Intrinsic::SaveCarry => {
+                let (one, two) = (self.function.constant(1), self.function.constant(2));
+                let flags = self.define(Action::Intrinsic(Intrinsic::ReadFlags), &[]);
+                let carry_first = self.compute(Operation::ShiftLeft, flags, two);
+                let carry_second = self.compute(Operation::RotateRight, carry_first, one);
+                self.compute(Operation::Xor, carry_first, carry_second)
+            }
             _ => self.define(Action::Intrinsic(intrinsic), &args),
         }
     }

@@ -58,6 +58,13 @@ impl Builder {
         self.function.parameters()[index]
     }
 
+    /// As [`Builder::parameter`], for an address at which so many bytes are certain to lie.
+    pub fn reference(&mut self, index: usize, bytes: u32) -> Value {
+        self.function.extents.resize(self.function.parameters().len(), None);
+        self.function.extents[index] = Some(bytes);
+        self.parameter(index)
+    }
+
     /// The address of new memory in the frame.
     pub fn slot(&mut self, name: impl Into<String>, size: u32) -> Value {
         let slot = self.function.slots.push(SlotData { name: name.into(), size });

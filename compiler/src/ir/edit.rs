@@ -70,7 +70,7 @@ impl Function {
     /// The same function without the values, blocks and slots that passes have left behind.
     pub fn compacted(&self) -> Self {
         let mut copy = Self::new(&self.name, 0, self.location.offset);
-        (copy.kind, copy.inlined) = (self.kind, self.inlined.clone());
+        (copy.kind, copy.inlined, copy.extents) = (self.kind, self.inlined.clone(), self.extents.clone());
         copy.blocks.clear();
         copy.blocks.reserve(self.blocks.len());
         copy.values.reserve(self.values.len());

@@ -35,6 +35,9 @@ pub struct Function {
     pub values: PrimaryMap<Value, Instruction>,
     /// Every block that it has had. Those that cannot be reached are dead.
     pub blocks: PrimaryMap<Block, BlockData>,
+    /// For each parameter that is certain to be an address, how many bytes are certain to lie there.
+    /// Nothing is known of the parameters past its end.
+    pub extents: Vec<Option<u32>>,
     /// Its memory. A slot's contents are arbitrary until they are written.
     pub slots: PrimaryMap<Slot, SlotData>,
     /// The calls that were replaced by their callees' code: who was called, and where.
@@ -63,7 +66,7 @@ pub struct SlotData {
 }
 
 /// Instructions that run from the first to the last.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Hash)]
 pub struct BlockData {
     /// The values that each edge to this block supplies. The entry's are the function's parameters.
     pub parameters: Vec<Value>,
@@ -74,7 +77,7 @@ pub struct BlockData {
 }
 
 /// The end of a block.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Hash)]
 pub struct Terminator {
     /// How it chooses an edge.
     pub exit: Exit,
@@ -87,7 +90,7 @@ pub struct Terminator {
 }
 
 /// The ways to leave a block. The brackets list the operands.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Exit {
     /// `[]`: takes the only edge.
     Jump,
@@ -103,7 +106,7 @@ pub enum Exit {
 }
 
 /// A transfer of control. No edge leads to the entry block.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Edge {
     /// Where it leads.
     pub target: Block,
@@ -151,6 +154,7 @@ impl Function {
             location: Location { offset, inlined: None },
             values: PrimaryMap::new(),
             blocks: PrimaryMap::new(),
+            extents: Vec::new(),
             slots: PrimaryMap::new(),
             inlined: Vec::new(),
             floating: FxHashMap::default(),

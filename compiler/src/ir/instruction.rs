@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::{FunctionId, GlobalId, Imported, Slot, Value};
 
 /// One operation with its operands. It defines the [`Value`] under which its function holds it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Instruction {
     /// What it does.
     pub op: Op,
@@ -115,13 +115,15 @@ pub enum Callee {
     Indirect,
 }
 
-/// The machine's conversions, which are exact only for magnitudes below 2^24.
+/// The conversions. Those of REALs are the machine's, and exact only for magnitudes below 2^24.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Unary {
     /// From INTEGER to REAL.
     Float,
     /// From REAL to INTEGER, downward.
     Floor,
+    /// From an address to a number with the same bits, which belongs to no object.
+    Expose,
 }
 
 impl Unary {
@@ -130,6 +132,7 @@ impl Unary {
         match self {
             Self::Float => float::from_integer(operand as u32) as i32,
             Self::Floor => float::floor(operand as u32) as i32,
+            Self::Expose => operand,
         }
     }
 }
@@ -290,8 +293,8 @@ pub struct Access {
     pub kind: u8,
     /// What the scalar is a part of.
     pub part: Part,
-    /// Whether it is certain to lie in a record made by [`Op::New`], and so in no global or slot.
-    pub on_heap: bool,
+    /// Whether it is a load that has moved ahead of its guard, so that its promises may be false.
+    pub is_speculative: bool,
 }
 
 /// What a scalar in memory is directly a part of.
@@ -312,14 +315,39 @@ pub enum Part {
 }
 
 impl Access {
+    /// How many bytes outside its object a speculative load may lie. No device is that near to one.
+    pub const REACH: u32 = 256;
+
     /// An access of which nothing is known.
     pub const fn any(width: Width) -> Self {
-        Self { width, kind: 0, part: Part::Any, on_heap: false }
+        Self { width, kind: 0, part: Part::Any, is_speculative: false }
     }
 
     /// An access to a part whose type is not known.
     pub const fn to(part: Part, width: Width) -> Self {
         Self { part, ..Self::any(width) }
+    }
+
+    /// Whether the promises of both can be true of one byte.
+    pub fn agrees_with(self, other: Self) -> bool {
+        let parts_agree = match (self.part, other.part) {
+            (Part::Immutable, _) | (_, Part::Immutable) => false,
+            (Part::Any | Part::Volatile, _) | (_, Part::Any | Part::Volatile) => true,
+            (a, b) => a == b,
+        };
+        parts_agree && (self.kind == other.kind || self.kind == 0 || other.kind == 0)
+    }
+
+    /// Whether it promises all that another access of the same width does.
+    pub fn implies(self, other: Self) -> bool {
+        self.width == other.width
+            && [0, self.kind].contains(&other.kind)
+            && [Part::Any, self.part].contains(&other.part)
+    }
+
+    /// Whether it says anything of the memory's type or part.
+    pub fn promises_anything(self) -> bool {
+        self.kind != 0 || !matches!(self.part, Part::Any | Part::Volatile)
     }
 }
 
@@ -335,6 +363,8 @@ pub enum Intrinsic {
     ReadHigh,
     /// `[]`: the flags, in the top four bits.
     ReadFlags,
+    /// `[]`: a word that, added to itself, sets the carry and overflow flags as they are now.
+    SaveCarry,
     /// `[]`: 1 if the machine's condition with this number, 0 to 15, holds; else 0.
     TestFlags(u8),
     /// `[]`: enables or disables interrupts.

@@ -81,8 +81,8 @@ pub enum Contents {
     Text(Vec<u8>),
     /// A type descriptor.
     Descriptor {
-        /// The size of a heap block of this type, header included.
-        block_size: u32,
+        /// The bytes of a record of this type.
+        record_size: u32,
         /// The addresses of the descriptors at extension levels 1 to 3, its own among them.
         ancestors: Vec<Symbol>,
         /// The offsets of the record's pointers.
@@ -93,6 +93,8 @@ pub enum Contents {
 impl Contents {
     /// How many ancestors a descriptor has room for.
     pub const ANCESTORS: usize = 3;
+    /// The bytes before a record on the heap: its descriptor's address, and the collector's mark.
+    pub const HEADER: u32 = 8;
 
     /// The bytes that it occupies: a multiple of 4.
     pub fn size(&self) -> u32 {
@@ -111,8 +113,13 @@ impl Contents {
                 .chunks(4)
                 .map(|chunk| chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte)))
                 .collect(),
-            Self::Descriptor { block_size, ancestors, pointers } => {
-                let mut words = vec![*block_size];
+            Self::Descriptor { record_size, ancestors, pointers } => {
+                // Project Oberon's heap has blocks of these sizes only.
+                let block_size = match record_size + Self::HEADER {
+                    size @ ..=128 => size.next_power_of_two().max(32),
+                    size => size.next_multiple_of(256),
+                };
+                let mut words = vec![block_size];
                 for level in 0..Self::ANCESTORS {
                     words.push(ancestors.get(level).map_or(u32::MAX, |&symbol| ancestor(1 + level, symbol)));
                 }

@@ -46,7 +46,7 @@ impl<'a> Parser<'a> {
             }
             ["variable", _, size] => Contents::Variable { size: size.parse().unwrap(), pointers: Vec::new() },
             ["descriptor", _, size, ..] => Contents::Descriptor {
-                block_size: size.parse().unwrap(),
+                record_size: size.parse().unwrap(),
                 ancestors: Vec::new(),
                 pointers: Vec::new(),
             },
@@ -76,6 +76,11 @@ impl<'a> Parser<'a> {
                     let slot =
                         function.slots.push(SlotData { name: name[1..].into(), size: size.parse().unwrap() });
                     self.symbols.insert(name, Symbol::Slot(slot));
+                }
+                ["reference", name, bytes] => {
+                    let index = function.parameters().iter().position(|&it| it == self.values[name]).unwrap();
+                    function.extents.resize(function.parameters().len(), None);
+                    function.extents[index] = bytes.parse().ok();
                 }
                 [label, ..] if is_label(label) => block = self.blocks[label],
                 ["jump" | "branch" | "switch" | "return", ..] | ["trap", _] => {
@@ -112,7 +117,9 @@ impl<'a> Parser<'a> {
             },
             ["call_last", ref args @ ..] => (Op::Call(Callee::Indirect), args.to_vec()),
             ["new", descriptor] => (Op::New, vec![descriptor]),
-            [name, operand] => (Op::Unary(named(&[Unary::Float, Unary::Floor], name)), vec![operand]),
+            [name, operand] => {
+                (Op::Unary(named(&[Unary::Float, Unary::Floor, Unary::Expose], name)), vec![operand])
+            }
             [name, left, right] => (Op::Binary(binary(name)), vec![left, right]),
             _ => panic!("not an instruction: {line:?}"),
         };
@@ -170,7 +177,7 @@ fn access(width: Width, guarantees: &[&str]) -> Access {
         match (guarantee.strip_prefix("type"), guarantee.strip_prefix("field")) {
             (Some(number), _) => access.kind = number.parse().unwrap(),
             (_, Some(number)) => access.part = Part::Field(number.parse().unwrap()),
-            _ if guarantee == "heap" => access.on_heap = true,
+            _ if guarantee == "speculative" => access.is_speculative = true,
             _ => {
                 access.part =
                     named(&[Part::Variable, Part::Element, Part::Immutable, Part::Volatile], guarantee)

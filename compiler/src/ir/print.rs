@@ -94,8 +94,8 @@ impl Display for Module {
             match &global.contents {
                 Contents::Variable { size, .. } => writeln!(out, "variable {name} {size}")?,
                 Contents::Text(bytes) => writeln!(out, "text {name} \"{}\"", bytes.escape_ascii())?,
-                Contents::Descriptor { block_size, ancestors, .. } => {
-                    writeln!(out, "descriptor {name} {block_size} ({})", list(ancestors))?;
+                Contents::Descriptor { record_size, ancestors, .. } => {
+                    writeln!(out, "descriptor {name} {record_size} ({})", list(ancestors))?;
                 }
             }
         }
@@ -150,6 +150,10 @@ impl<'a> Printer<'a> {
     fn listing(&self) -> Listing {
         let keyword = if self.function.kind == FunctionKind::Interrupt { "interrupt" } else { "function" };
         let mut heading = vec![format!("{keyword} {}", self.names[&Symbol::Function(self.id)])];
+        let extents = self.function.parameters().iter().zip(&self.function.extents);
+        heading.extend(
+            extents.filter_map(|(&it, &bytes)| Some(format!("reference {} {}", self.value(it), bytes?))),
+        );
         heading.extend(self.function.slots.iter().filter_map(|(slot, data)| {
             self.slots.get(&Symbol::Slot(slot)).map(|name| format!("slot {name} {}", data.size))
         }));
@@ -238,7 +242,9 @@ fn guarantees(access: Access) -> String {
         part => Some(word(part)),
     };
     let kind = (access.kind != 0).then(|| format!("type{}", access.kind));
-    let all = Vec::from_iter([access.on_heap.then(|| "heap".to_owned()), part, kind].into_iter().flatten());
+    let all = Vec::from_iter(
+        [access.is_speculative.then(|| "speculative".to_owned()), part, kind].into_iter().flatten(),
+    );
     if all.is_empty() { String::new() } else { format!(" [{}]", all.join(" ")) }
 }
 

@@ -41,6 +41,8 @@ pub fn run(module: &mut Module) {
     in_parallel(module, |id, function| {
         let mut flags = needed[id].iter();
         function.blocks[Function::ENTRY].parameters.retain(|_| flags.next() == Some(&true));
+        let mut flags = needed[id].iter();
+        function.extents.retain(|_| flags.next() == Some(&true));
         for &value in function.blocks.values().flat_map(|block| &block.body) {
             if let Some(callee) = function.values[value].op.local_callee() {
                 let mut flags = needed[callee].iter();

@@ -1,6 +1,11 @@
 //! Strength reduction: gives a value that moves in step with a loop's counters a counter of its own.
 //!
 //! So `a + 4 * i` becomes a pointer that each round advances by 4.
+//!
+//! Such a pointer may be all that keeps a record from the collector, which does not see an address
+//! outside the record. So in a function with calls, a pointer that may lead into the heap is made
+//! only for an access that every round performs: it is then inside the record in every round in
+//! which it is used. Its first value is computed without any other address on the way.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -57,17 +62,21 @@ struct Reducer<'a> {
     id: LoopId,
     latch: (Block, usize),
     location: Location,
+    /// Whether the collector may run during the function.
+    has_calls: bool,
     counters: FxHashMap<Value, Counter>,
     forms: FxHashMap<Value, Linear>,
 }
 
 pub fn run(function: &mut Function) {
     let Some(mut nest) = Nest::new(function) else { return };
+    let has_calls = function.instructions().any(|it| it.op.is_call());
     for id in nest.loops.all.keys() {
         let Some(latch) = nest.latch(function, id) else { continue };
         let location = function.blocks[latch.0].terminator.location;
         let (counters, forms) = Default::default();
-        let mut reducer = Reducer { function, nest: &mut nest, id, latch, location, counters, forms };
+        let mut reducer =
+            Reducer { function, nest: &mut nest, id, latch, location, has_calls, counters, forms };
         reducer.find_counters();
         if !reducer.counters.is_empty() {
             reducer.find_forms();
@@ -167,30 +176,39 @@ impl Reducer<'_> {
                 .filter(|it| it.cost < least_cost)
                 .flat_map(|it| it.terms.iter().map(|&(value, _)| value)),
         );
-        let may_collect = users.iter().any(|&(_, it)| self.function.op(it).is_call());
-        let mut made = Vec::<(Linear, Value)>::new();
+        let mut made = Vec::<(Linear, Value, Block)>::new();
         let mut offsets = Vec::new();
         for (block, user) in users {
             for index in 0..self.function.values[user].args.len() {
-                let Some(form) = self.forms.get(&self.function.values[user].args[index]).cloned() else {
-                    continue;
-                };
+                let arg = self.function.values[user].args[index];
+                let Some(form) = self.forms.get(&arg).cloned() else { continue };
                 let stays = form.terms.iter().any(|(value, _)| needs_counter.contains(value));
-                let is_address = index == 0 && matches!(self.function.op(user), Op::Load(_) | Op::Store(_));
-                let earlier = made.iter().position(|(other, _)| other.terms == form.terms);
+                let access = match self.function.op(user) {
+                    Op::Load(access) | Op::Store(access) if index == 0 => Some(access),
+                    _ => None,
+                };
+                let is_anchor = self.has_calls && self.may_point_to_heap(&form, access.is_some());
+                let earlier = made.iter().position(|(other, _, first_use)| {
+                    other.terms == form.terms && (!is_anchor || self.nest.graph.dominates(*first_use, block))
+                });
                 if earlier.is_none() {
-                    let least_cost = least_cost + if stays || !is_address { 0.7 } else { 0.0 };
-                    // In rounds that skip its use a pointer may lie outside its record, which the collector then loses.
-                    let may_stray = may_collect
-                        && self.may_point_to_heap(&form)
-                        && !self.nest.graph.dominates(block, self.latch.0);
-                    if form.cost < least_cost || made.len() == MOST_COUNTERS || may_stray {
+                    let least_cost = least_cost + if stays || access.is_none() { 0.7 } else { 0.0 };
+                    if form.cost < least_cost || made.len() == MOST_COUNTERS {
                         continue;
                     }
-                    let counter = self.counter_for(&form);
-                    made.push((form.clone(), self.add_counter(counter)));
+                    let counter = match access {
+                        _ if !is_anchor => Some(self.counter_for(&form)),
+                        Some(access)
+                            if !access.is_speculative && self.nest.graph.dominates(block, self.latch.0) =>
+                        {
+                            self.pointer_for(arg, &form)
+                        }
+                        _ => None,
+                    };
+                    let Some(counter) = counter else { continue };
+                    made.push((form.clone(), self.add_counter(counter), block));
                 }
-                let (origin, counter) = &made[earlier.unwrap_or(made.len() - 1)];
+                let (origin, counter, _) = &made[earlier.unwrap_or(made.len() - 1)];
                 let offset = self.function.constant(form.constant.wrapping_sub(origin.constant));
                 let sum = self.function.add(
                     Op::Binary(Binary::Add),
@@ -215,10 +233,27 @@ impl Reducer<'_> {
         }
     }
 
-    fn may_point_to_heap(&self, form: &Linear) -> bool {
-        form.terms.iter().any(|&(value, multiple)| {
-            multiple == 1 && !self.counters.contains_key(&value) && !self.function.op(value).is_floating()
-        })
+    /// An address is a sum with one address in it. Only SYSTEM can make a counter of that one.
+    fn may_point_to_heap(&self, form: &Linear, is_address: bool) -> bool {
+        let mut once = form.terms.iter().filter(|term| term.1 == 1).map(|term| term.0);
+        !once.clone().any(|value| self.function.op(value).is_floating())
+            && once.any(|value| is_address || !self.counters.contains_key(&value))
+    }
+
+    /// As [`Reducer::counter_for`], but the address that the sum starts from is added last.
+    fn pointer_for(&mut self, sum: Value, form: &Linear) -> Option<Counter> {
+        let mut base = sum;
+        while !self.nest.is_invariant(self.id, base) {
+            base = self
+                .function
+                .as_binary(base, Binary::Add)
+                .or(self.function.as_binary(base, Binary::Subtract))?
+                .0;
+        }
+        let (base, mut offset) = (self.function.split_offset(base).0, form.clone());
+        offset.terms.remove(form.terms.iter().position(|&term| term == (base, 1))?);
+        let Counter { first, step } = self.counter_for(&offset);
+        Some(Counter { first: self.before_loop(Binary::Add, base, first), step })
     }
 
     /// Computes, before the loop, a form's first value and its step.

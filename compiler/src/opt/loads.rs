@@ -65,10 +65,9 @@ fn meet(
         let Some(others) = (earlier.len() > 1).then(|| on_each_path.collect::<Option<Vec<_>>>()) else {
             return true;
         };
-        let Some(others) = others.filter(|all| all.iter().all(|other| other.cell.region == it.cell.region))
-        else {
-            return false;
-        };
+        let Some(others) = others else { return false };
+        it.cell.region.access.is_speculative =
+            others.iter().any(|other| other.cell.region.access.is_speculative);
         it.is_raw = others.iter().any(|other| other.is_raw);
         if others.iter().all(|other| other.value == it.value) {
             return true;
@@ -94,7 +93,7 @@ fn is_needed(
 ) -> bool {
     let op = function.op(value);
     let cell = aliases.cell(function, value).filter(|cell| cell.region.access.part != Part::Volatile);
-    let earlier = cell.and_then(|cell| known.iter().position(|it| it.cell.is_same(&cell)));
+    let earlier = cell.and_then(|cell| known.iter().position(|it| it.cell.stands_for(&cell)));
     let learnt = match (op, cell, earlier) {
         (Op::Load(access), _, Some(index)) => {
             let mut it = known.remove(index);

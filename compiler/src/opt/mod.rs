@@ -130,18 +130,20 @@ pub fn optimize(module: &mut Module, level: Level) {
 
 /// Optimizes a module, and stops after the first run of the pass with this name.
 pub fn optimize_until(module: &mut Module, level: Level, last: Option<&str>) {
-    let end = |passes: &[Pass]| passes.iter().position(|pass| Some(pass.0) == last).map(|index| index + 1);
-    let mut runner = Runner::default();
-    runner.run(module, &CONSTRUCTION[..end(CONSTRUCTION).unwrap_or(CONSTRUCTION.len())]);
-    if level == Level::Full && end(CONSTRUCTION).is_none() {
-        in_parallel(module, |_, function| *function = function.compacted());
-        runner.as_written = module.functions.values().map(Function::is_machine_level).collect();
-        runner.run(module, &OPTIMIZATION[..end(OPTIMIZATION).unwrap_or(OPTIMIZATION.len())]);
-    }
+    Runner::default().run_all(module, level, last);
 }
 
+/// Optimizes a module fully, and shows it after each pass, with the pass's name.
+pub fn optimize_watched(module: &mut Module, watch: Watcher) {
+    Runner { watcher: Some(watch), ..Runner::default() }.run_all(module, Level::Full, None);
+}
+
+/// Is shown the name of a pass, and what that has left.
+pub type Watcher<'a> = &'a mut (dyn FnMut(&str, &Module) + Sync);
+
 #[derive(Default)]
-struct Runner {
+struct Runner<'a> {
+    watcher: Option<Watcher<'a>>,
     /// By function: whether to leave it alone.
     as_written: Vec<bool>,
     /// Passes within functions leave these true, so they last until a pass across functions.
@@ -149,26 +151,42 @@ struct Runner {
     heat: Option<Heat>,
 }
 
-impl Runner {
+impl Runner<'_> {
+    fn run_all(&mut self, module: &mut Module, level: Level, last: Option<&str>) {
+        let end =
+            |passes: &[Pass]| passes.iter().position(|pass| Some(pass.0) == last).map(|index| index + 1);
+        self.run(module, &CONSTRUCTION[..end(CONSTRUCTION).unwrap_or(CONSTRUCTION.len())]);
+        if level == Level::Full && end(CONSTRUCTION).is_none() {
+            in_parallel(module, |_, function| *function = function.compacted());
+            self.as_written = module.functions.values().map(Function::is_machine_level).collect();
+            self.run(module, &OPTIMIZATION[..end(OPTIMIZATION).unwrap_or(OPTIMIZATION.len())]);
+        }
+    }
+
     fn run(&mut self, module: &mut Module, mut passes: &[Pass]) {
         while let Some(&(name, work)) = passes.first() {
             match work {
-                WholeModule(work) => {
-                    (self.effects, self.heat) = (None, None);
-                    work(module);
-                    if cfg!(debug_assertions) {
-                        verify(module).unwrap_or_else(|fault| panic!("after the pass {name}, {fault}"));
-                    }
-                    passes = &passes[1..];
-                    continue;
+                WholeModule(_) => (self.effects, self.heat) = (None, None),
+                WithEffects(_) => _ = self.effects.get_or_insert_with(|| Effects::new(module)),
+                WithHeat(_) => {
+                    _ = self.heat.get_or_insert_with(|| Heat::new(module, &CallGraph::new(module)))
                 }
-                WithEffects(_) => self.effects = Some(Effects::new(module)),
-                WithHeat(_) => self.heat = Some(Heat::new(module, &CallGraph::new(module))),
                 EachFunction(_) => {}
             }
-            let ready;
-            (ready, passes) = passes.split_at(passes.iter().take_while(|pass| self.is_ready(pass.1)).count());
-            self.run_within_functions(module, ready);
+            let mut done = 1;
+            if let WholeModule(work) = work {
+                work(module);
+                if cfg!(debug_assertions) {
+                    verify(module).unwrap_or_else(|fault| panic!("after the pass {name}, {fault}"));
+                }
+            } else {
+                if self.watcher.is_none() {
+                    done = passes.iter().take_while(|pass| self.is_ready(pass.1)).count();
+                }
+                self.run_within_functions(module, &passes[..done]);
+            }
+            self.watcher.iter_mut().for_each(|watch| watch(name, module));
+            passes = &passes[done..];
         }
     }
 

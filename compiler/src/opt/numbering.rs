@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::analysis::scope::Scope;
-use crate::ir::{Function, Graph, Op, Part, TrapKind, Value};
+use crate::ir::{Access, Function, Graph, Op, Part, TrapKind, Value};
 
 /// What was last used more instructions ago than this is computed again: it would not have kept
 /// its register, and in a huge function too many such values would be live at once.
@@ -27,7 +27,10 @@ pub fn run(function: &mut Function) {
                 op @ Op::Binary(binary) if binary.commutes() => (op, arg(0).min(arg(1)), arg(0).max(arg(1))),
                 op @ Op::Binary(_) => (op, arg(0), arg(1)),
                 op @ Op::Unary(_) => (op, arg(0), arg(0)),
-                op @ Op::Load(access) if access.part == Part::Immutable => (op, arg(0), arg(0)),
+                // Where the later load is right, a speculative one of the same address was too.
+                Op::Load(access) if access.part == Part::Immutable => {
+                    (Op::Load(Access { is_speculative: false, ..access }), arg(0), arg(0))
+                }
                 // What did not trap for one reason will not trap for another.
                 Op::Check(condition, _) => (Op::Check(condition, TrapKind::Assert), arg(0), arg(1)),
                 _ => continue,

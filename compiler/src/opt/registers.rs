@@ -3,16 +3,16 @@
 //! The loop is given a slot in the cell's place, which is loaded before it and stored after it.
 //! Promotion does the rest. A trap inside the loop leaves the cell as it was before.
 //!
-//! A cell that the loop touches only under a condition may not exist: a pointer may be NIL, or a
-//! record of a smaller type. Reading it does no harm, but a store after the loop could undo what the
-//! loop did to the variable that lies there instead. Then the stores stay where they are.
+//! A cell that the loop touches only under a condition may not exist: an index may be out of range,
+//! or a record of another type. A store after the loop could then undo what the loop did to the
+//! variable that lies there instead. So unless [`Safety`] allows that store, those in the loop stay.
 
 use cranelift_entity::SecondaryMap;
 
-use super::analysis::alias::{Aliases, Cell, Root};
+use super::analysis::alias::{Aliases, Cell};
 use super::analysis::effects::Effects;
 use super::analysis::nest::Nest;
-use super::hoist::is_harmless;
+use super::analysis::safety::{Lead, Permission, Safety};
 use super::promote;
 use crate::ir::{Access, Binary, Block, Function, LoopId, Op, Part, SlotData, Symbol, Value};
 
@@ -22,19 +22,19 @@ const MOST_CELLS: usize = 6;
 const MOST_EXITS: usize = 4;
 /// The accesses that a round must make, on average, to pay for those around the loop.
 const LEAST_ACCESSES: f32 = 0.4;
-/// So many bytes past a caller's variable or a record on the heap, the function's own frame cannot lie.
-const NEAR: i32 = 256;
 
 pub fn run(function: &mut Function, effects: &Effects) {
     let Some(nest) = Nest::new(function) else { return };
-    let aliases = Aliases::new(function, &nest.graph, effects);
+    let safety = Safety::new(function, &nest, Aliases::new(function, &nest.graph, effects));
     let slots = function.slots.len();
     let mut echoes = SecondaryMap::<Value, Option<Value>>::new();
     // Outer loops first: what one keeps, those inside it need not.
     for id in nest.loops.all.keys().rev() {
         let exits = nest.loops.exits(function, id);
         if exits.len() <= MOST_EXITS && !nest.calls_often(function, id) {
-            let cells = candidates(function, &nest, &aliases, id, &exits, slots);
+            let instructions = nest.instructions(function, id);
+            let cells = Search { function, nest: &nest, safety: &safety, id, exits: &exits, instructions }
+                .candidates(slots);
             keep(function, nest.preheader(id), &exits, &cells, &mut echoes);
         }
     }
@@ -48,6 +48,7 @@ pub fn run(function: &mut Function, effects: &Effects) {
 
 /// A cell that a loop could keep.
 struct Candidate {
+    /// As it is loaded before the loop, which may be speculatively.
     cell: Cell,
     /// The instructions of the loop that load and store it.
     accesses: Vec<Value>,
@@ -57,85 +58,81 @@ struct Candidate {
     is_stored_after: bool,
 }
 
-fn candidates(
-    function: &Function,
-    nest: &Nest,
-    aliases: &Aliases,
+/// A loop that is searched for such cells.
+struct Search<'a> {
+    function: &'a Function,
+    nest: &'a Nest,
+    safety: &'a Safety<'a>,
     id: LoopId,
-    exits: &[(Block, usize)],
-    slots: usize,
-) -> Vec<Candidate> {
-    let instructions = nest.instructions(function, id);
-    let before_exits = nest.before_exits(exits);
-    let mut stored = Vec::<Cell>::new();
-    for &(block, value) in
-        instructions.iter().filter(|&&(_, value)| matches!(function.op(value), Op::Store(_)))
-    {
-        let cell = aliases.cell(function, value).expect("it is a store");
-        let is_new_slot = matches!(function.op(cell.base), Op::Address(Symbol::Slot(slot)) if slot.as_u32() as usize >= slots);
-        if nest.is_invariant(id, cell.base)
-            && !is_new_slot
-            && cell.region.access.part != Part::Volatile
-            && !aliases.is_shared(&cell)
-            && (is_harmless(function, &cell) || nest.always_runs(before_exits, block))
-            && stored.len() < 4 * MOST_CELLS
-            && !stored.iter().any(|other| other.is_same(&cell))
-        {
-            stored.push(cell);
-        }
-    }
-    let mut found = Vec::from_iter(stored.into_iter().filter_map(|cell| {
-        let (mut accesses, mut is_there, mut is_alone) = (Vec::new(), false, true);
-        for &(block, value) in &instructions {
-            if let Some(it) = aliases.cell(function, value)
-                && it.is_same(&cell)
-                && it.region.access.part != Part::Volatile
+    exits: &'a [(Block, usize)],
+    instructions: Vec<(Block, Value)>,
+}
+
+impl Search<'_> {
+    /// The slots from `slots` on stand for cells that an outer loop keeps.
+    fn candidates(&self, slots: usize) -> Vec<Candidate> {
+        let (function, aliases) = (self.function, &self.safety.aliases);
+        let mut stored = Vec::<Cell>::new();
+        for &(_, value) in self.instructions.iter().filter(|it| matches!(function.op(it.1), Op::Store(_))) {
+            let cell = aliases.cell(function, value).expect("it is a store");
+            let is_new_slot = matches!(function.op(cell.base), Op::Address(Symbol::Slot(slot)) if slot.as_u32() as usize >= slots);
+            if self.nest.is_invariant(self.id, cell.base)
+                && !is_new_slot
+                && cell.region.access.part != Part::Volatile
+                && !aliases.is_shared(&cell)
+                && stored.len() < 4 * MOST_CELLS
+                && !stored.iter().any(|other| other.is_same(&cell))
             {
-                accesses.push((block, value));
-                // A load proves nothing: it may have been moved ahead of its guard.
-                let is_store = matches!(function.op(value), Op::Store(_));
-                is_there |=
-                    (is_store && nest.always_runs(before_exits, block)) || exists(function, value, &it);
-            } else if aliases.writes(function, value, &cell) || aliases.reads(function, value, &cell) {
-                return None;
-            } else {
-                is_alone &= keeps_clear(function, aliases, value, &cell);
+                stored.push(cell);
             }
         }
-        let is_stored_after = is_there || is_alone;
+        let mut found = Vec::from_iter(stored.into_iter().filter_map(|cell| self.candidate(cell)));
+        found.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        found.truncate(MOST_CELLS);
+        found
+    }
+
+    fn candidate(&self, mut cell: Cell) -> Option<Candidate> {
+        let &Self { function, nest, safety, id, .. } = self;
+        let touches = |value, cell: &Cell| {
+            safety.aliases.writes(function, value, cell) || safety.aliases.reads(function, value, cell)
+        };
+        let (mut lead, before_exits) = (Lead::new(nest, id, self.exits), nest.before_exits(self.exits));
+        let mut permission = safety.before(function, nest, id, &cell);
+        let (mut accesses, mut is_stored_after, mut is_alone) = (Vec::new(), false, true);
+        for &(block, value) in &self.instructions {
+            match safety.aliases.cell(function, value).map(|it| (it.is_same(&cell), it.region.access)) {
+                Some((true, access)) if access.part != Part::Volatile => {
+                    accesses.push((block, value));
+                    if !access.is_speculative && lead.includes(nest, block) {
+                        permission = Permission::Access;
+                    }
+                    is_stored_after |= !access.is_speculative && nest.always_runs(before_exits, block);
+                }
+                _ if touches(value, &cell) => return None,
+                _ => is_alone = is_alone && !touches(value, &cell.bare()),
+            }
+            lead.pass(function.op(value));
+        }
+        is_stored_after |= permission == Permission::Access;
+        // Whatever the bytes really are, they can be put back if nothing else in the loop comes near them.
+        if !is_stored_after
+            && is_alone
+            && safety.before(function, nest, id, &cell.bare()) == Permission::Access
+        {
+            (cell, permission, is_stored_after) = (cell.bare(), Permission::Access, true);
+        }
         // A loop inside this one may be able to do without the stores.
-        if !is_stored_after && accesses.iter().any(|&(block, _)| nest.loops.innermost[block] != Some(id)) {
+        let is_left_to_inner =
+            !is_stored_after && accesses.iter().any(|it| nest.loops.innermost[it.0] != Some(id));
+        if permission == Permission::Nothing || is_left_to_inner {
             return None;
         }
+        cell.region.access.is_speculative = permission == Permission::Speculate;
         let saved = accesses.iter().filter(|it| is_stored_after || matches!(function.op(it.1), Op::Load(_)));
         let weight = saved.map(|&(block, _)| nest.share(id, block)).sum();
         let accesses = accesses.into_iter().map(|(_, value)| value).collect();
         (weight >= LEAST_ACCESSES).then_some(Candidate { cell, accesses, weight, is_stored_after })
-    }));
-    found.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-    found.truncate(MOST_CELLS);
-    found
-}
-
-/// Whether the cell of an access is there on every path: it is part of a variable, or it is what a
-/// reference parameter names. An inlined callee's parameter may name a field behind a guard.
-fn exists(function: &Function, access: Value, cell: &Cell) -> bool {
-    let Access { part, kind, .. } = cell.region.access;
-    let is_scalar = (part, cell.offset) == (Part::Any, 0) && kind != 0;
-    let is_own = function.values[access].location.inlined.is_none();
-    matches!(function.op(cell.base), Op::Address(_))
-        || (is_scalar && is_own && function.parameters().contains(&cell.base))
-}
-
-/// Whether an instruction leaves a cell's address alone even if the cell does not exist.
-fn keeps_clear(function: &Function, aliases: &Aliases, value: Value, cell: &Cell) -> bool {
-    match (function.op(value), aliases.cell(function, value)) {
-        (Op::Store(_), Some(other)) => {
-            let is_outside = cell.region.root == Root::Parameter || cell.region.access.on_heap;
-            let is_in_frame = matches!(other.region.root, Root::Slot(_));
-            other.base == cell.base || (is_in_frame && is_outside && (0..NEAR).contains(&cell.offset))
-        }
-        (op, _) => !matches!(op, Op::Call(_) | Op::New | Op::Intrinsic(_)),
     }
 }
 
@@ -164,7 +161,12 @@ fn keep(
         for &exit in exits.iter().filter(|_| *is_stored_after) {
             let (to, after) =
                 (address(function, exit), function.append(exit, Op::Load(in_slot), &[slot], location));
-            function.append(exit, Op::Store(access), &[to, after], location);
+            function.append(
+                exit,
+                Op::Store(Access { is_speculative: false, ..access }),
+                &[to, after],
+                location,
+            );
         }
         for &value in accesses {
             match function.values[value].args[..] {

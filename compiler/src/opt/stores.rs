@@ -20,7 +20,8 @@ pub fn run(function: &mut Function, effects: &Effects) {
                 matches!(function.op(value), Op::Store(access) if access.part != Part::Volatile)
                     && !aliases.is_shared(cell)
             });
-            let is_dead = stored.is_some_and(|cell| overwritten.iter().any(|later| later.is_same(&cell)));
+            // A check may come between, so the later store's promises count only if this one makes them too.
+            let is_dead = stored.is_some_and(|cell| overwritten.iter().any(|later| cell.implies(later)));
             overwritten.extend(stored.filter(|_| !is_dead && overwritten.len() < MOST_PENDING));
             !is_dead
         });

@@ -66,7 +66,9 @@ struct Lowering<'f, 'a> {
 impl Lowering<'_, '_> {
     fn function(mut self, function: &Function) -> ir::Function {
         for (index, parameter) in function.parameters.iter().enumerate() {
-            self.declare(parameter, self.code.parameter(index));
+            let is_array = matches!(parameter.shape, Shape::Reference);
+            let value = if is_array { self.code.reference(index, 0) } else { self.code.parameter(index) };
+            self.declare(parameter, value);
         }
         self.block(&function.body);
         self.code.at(function.body.end.start);

@@ -77,7 +77,8 @@ impl Lowering<'_, '_> {
         for &row in &unit.parameters {
             let is_array = matches!(self.tables.identifiers[row].class, Class::Array(_));
             let length = if is_array { self.code.parameter(word + 1) } else { self.code.constant(1) };
-            self.places.insert(row, Place { address: self.code.parameter(word), length });
+            let address = self.code.reference(word, if is_array { 0 } else { 4 });
+            self.places.insert(row, Place { address, length });
             word += 1 + usize::from(is_array);
         }
         for target in quadruples[unit.quadruples.clone()].iter().flat_map(|it| it.step.targets()) {

@@ -47,6 +47,17 @@ pub struct Module<'a> {
     pub commands: Vec<ProcedureId>,
     /// The types under which it reaches memory that was declared with another.
     pub puns: Vec<TypeId>,
+    /// Whether it has the means to make a pointer of any type point anywhere.
+    pub forges_pointers: bool,
+    /// As [`Procedure::reads_carry`].
+    pub body_reads_carry: bool,
+}
+
+impl Module<'_> {
+    /// Whether a pointer or a reference may lead to memory of another type than it says.
+    pub fn may_pun(&self) -> bool {
+        self.forges_pointers || !self.puns.is_empty()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -71,6 +82,8 @@ pub enum Role {
 }
 
 pub struct Procedure<'a> {
+    /// Whether it depends on the carry or overflow flag that an earlier statement has left.
+    pub reads_carry: bool,
     pub name: Name<'a>,
     pub type_: TypeId,
     pub interrupt: bool,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::ir::Width;
+use crate::ir::{Contents, Width};
 
 /// Where the globals start.
 pub const DATA: u32 = 0x100;
@@ -12,8 +12,7 @@ pub const STACK: u32 = 0xF_0000;
 const HEAP: Range<u32> = 0x10_0000..0x20_0000;
 /// Where the addresses of functions start. No memory is there.
 pub const CODE: u32 = HEAP.end;
-/// The type tag and the mark word that precede a record.
-const HEADER: u32 = 8;
+const HEADER: u32 = Contents::HEADER;
 
 pub struct Memory {
     bytes: Vec<u8>,

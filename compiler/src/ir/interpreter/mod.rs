@@ -1,6 +1,8 @@
 //! Runs IR directly. It is the oracle for the optimizer and the back end.
 
 mod memory;
+mod monitor;
+mod objects;
 mod processor;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -8,6 +10,7 @@ use risc5_isa::memory::{ADDRESS_MASK, is_device};
 use smallvec::SmallVec;
 
 use self::memory::{CODE, DATA, Memory, STACK};
+use self::monitor::{Monitor, Origin, Violation};
 use self::processor::Processor;
 use super::{
     Block, Callee, Exit, Function, FunctionId, GlobalId, Imported, Location, Module, Op, Symbol, TrapKind,
@@ -42,6 +45,9 @@ pub enum Stop {
     /// It needs something that only a machine has.
     #[error("the IR interpreter cannot run this program: {0}")]
     Unsupported(String),
+    /// It has broken a rule of the memory model, in the first of these calls.
+    #[error("{0}")]
+    Violation(String, Vec<Call>),
 }
 
 /// A procedure that has not returned yet.
@@ -60,6 +66,7 @@ pub struct Interpreter<'a> {
     modules: Vec<Loaded<'a>>,
     memory: Memory,
     processor: Processor,
+    monitor: Option<Monitor>,
     end_of_data: u32,
     frames: Vec<Frame<'a>>,
     /// The values of all frames, one after another.
@@ -73,7 +80,7 @@ pub struct Interpreter<'a> {
 struct Loaded<'a> {
     module: &'a Module,
     imports: Vec<usize>,
-    globals: SecondaryMap<GlobalId, u32>,
+    globals: SecondaryMap<GlobalId, (u32, Origin)>,
     /// The address that stands for its first function.
     code: u32,
 }
@@ -91,10 +98,23 @@ struct Frame<'a> {
 impl<'a> Interpreter<'a> {
     /// Loads modules, each of which must follow those that it imports.
     pub fn new(modules: impl IntoIterator<Item = &'a Module>) -> Result<Self, Stop> {
+        Self::with_monitor(modules, None)
+    }
+
+    /// As [`Interpreter::new`], but a program that breaks the memory model is stopped.
+    pub fn strict(modules: impl IntoIterator<Item = &'a Module>) -> Result<Self, Stop> {
+        Self::with_monitor(modules, Some(Monitor::default()))
+    }
+
+    fn with_monitor(
+        modules: impl IntoIterator<Item = &'a Module>,
+        monitor: Option<Monitor>,
+    ) -> Result<Self, Stop> {
         let mut this = Self {
             modules: Vec::new(),
             memory: Memory::new(),
             processor: Processor::default(),
+            monitor,
             end_of_data: DATA,
             frames: Vec::new(),
             values: Vec::new(),
@@ -113,19 +133,24 @@ impl<'a> Interpreter<'a> {
         let imports = imports.collect::<Result<_, _>>()?;
         let mut globals = SecondaryMap::new();
         for (id, global) in &module.globals {
-            globals[id] = self.end_of_data;
-            self.end_of_data = self.end_of_data.saturating_add(global.contents.size());
-        }
-        if self.end_of_data > STACK {
-            return Err(Stop::Unsupported(format!("the variables of {} do not fit in memory", module.name)));
+            let address = self.end_of_data;
+            self.end_of_data = address.saturating_add(global.contents.size());
+            if self.end_of_data > STACK {
+                return Err(Stop::Unsupported(format!(
+                    "the variables of {} do not fit in memory",
+                    module.name
+                )));
+            }
+            let origin = self.monitor.as_mut().map(|it| it.add_global(address, &global.contents));
+            globals[id] = (address, origin.unwrap_or_default());
         }
         let code =
             self.modules.last().map_or(CODE, |last| last.code + 4 * last.module.functions.len() as u32);
         self.modules.push(Loaded { module, imports, globals, code });
         let index = self.modules.len() - 1;
         for (id, global) in &module.globals {
-            let words = global.contents.words(|_, ancestor| self.address(index, ancestor));
-            self.write_words(self.modules[index].globals[id], &words);
+            let words = global.contents.words(|_, ancestor| self.address(index, ancestor).0);
+            self.write_words(self.modules[index].globals[id].0, &words);
         }
         Ok(())
     }
@@ -146,7 +171,7 @@ impl<'a> Interpreter<'a> {
     ) -> Result<i32, Stop> {
         self.frames.clear();
         self.values.clear();
-        self.enter(module, function, &[])?;
+        self.enter(module, function, &[], &[])?;
         loop {
             if self.instructions >= self.limit {
                 return Err(Stop::Limit(self.calls()));
@@ -162,12 +187,13 @@ impl<'a> Interpreter<'a> {
             };
             // With no result, control has moved on. With one, the innermost frame awaits it.
             match (result, self.frames.last_mut()) {
-                (Some(result), Some(frame)) => {
+                (Some((result, origin)), Some(frame)) => {
                     let value = frame.function.blocks[frame.block].body[frame.index];
                     self.values[frame.first_value + value.index()] = result;
                     frame.index += 1;
+                    self.monitor.iter_mut().for_each(|it| it.write(&[value], &[origin]));
                 }
-                (Some(result), None) => return Ok(result),
+                (Some((result, _)), None) => return Ok(result),
                 (None, _) => {}
             }
         }
@@ -178,8 +204,11 @@ impl<'a> Interpreter<'a> {
         function: &Function,
         value: Value,
         devices: &mut dyn Devices,
-    ) -> Result<Option<i32>, Stop> {
+    ) -> Result<Option<(i32, Origin)>, Stop> {
         let instruction = &function.values[value];
+        let &Frame { module, first_value, .. } = self.frame();
+        let mut origin =
+            self.watch(|monitor, values| monitor.admit(module, instruction, &values[first_value..]))?;
         let args = self.read_all(&instruction.args);
         let address = args.first().map_or(0, |&address| address as u32 & ADDRESS_MASK);
         let result = match instruction.op {
@@ -202,11 +231,16 @@ impl<'a> Interpreter<'a> {
             }
             Op::Check(condition, trap) if condition.holds(args[0], args[1]) => return Err(self.trap(trap)),
             Op::Check(..) => 0,
-            Op::Call(callee) => return self.call_from_frame(callee, &args).map(|()| None),
+            Op::Call(callee) => {
+                let origins = self.watch(|monitor, _| Ok(monitor.read(&instruction.args)))?;
+                return self.call_from_frame(callee, &args, &origins).map(|()| None);
+            }
             Op::New => {
                 let roots = [DATA..self.end_of_data, self.frame().stack_pointer..STACK];
                 let pointer = self.memory.allocate(address, roots, &self.values);
-                pointer.ok_or_else(|| self.trap(TrapKind::Heap))? as i32
+                let pointer = pointer.ok_or_else(|| self.trap(TrapKind::Heap))?;
+                origin = self.watch(|monitor, _| monitor.add_record(address, pointer))?;
+                pointer as i32
             }
             Op::Intrinsic(intrinsic) => self.processor.intrinsic(intrinsic, &args).ok_or_else(|| {
                 Stop::Unsupported(format!("{} uses the processor's registers", function.name))
@@ -215,11 +249,21 @@ impl<'a> Interpreter<'a> {
                 unreachable!("not in a block's body")
             }
         };
-        Ok(Some(result))
+        Ok(Some((result, origin)))
     }
 
-    fn leave_block(&mut self, function: &Function, block: Block) -> Result<Option<i32>, Stop> {
+    /// Asks the monitor, if there is one, and shows it the values of all frames.
+    fn watch<T: Default>(
+        &mut self,
+        ask: impl FnOnce(&mut Monitor, &[i32]) -> Result<T, Violation>,
+    ) -> Result<T, Stop> {
+        let Some(monitor) = &mut self.monitor else { return Ok(T::default()) };
+        ask(monitor, &self.values).map_err(|cause| Stop::Violation(cause, self.calls()))
+    }
+
+    fn leave_block(&mut self, function: &Function, block: Block) -> Result<Option<(i32, Origin)>, Stop> {
         let terminator = &function.blocks[block].terminator;
+        let origins = self.watch(|monitor, _| monitor.rely_on(&terminator.args))?;
         let args = self.read_all(&terminator.args);
         let edge = &terminator.edges[match terminator.exit {
             Exit::Jump => 0,
@@ -229,45 +273,54 @@ impl<'a> Interpreter<'a> {
             Exit::Return => {
                 self.values.truncate(self.frame().first_value);
                 self.frames.pop();
-                return Ok(Some(args.first().copied().unwrap_or(0)));
+                self.monitor.iter_mut().for_each(Monitor::leave);
+                return Ok(Some((
+                    args.first().copied().unwrap_or(0),
+                    origins.first().copied().unwrap_or_default(),
+                )));
             }
         }];
         let args = self.read_all(&edge.args);
-        self.go_to(edge.target, &args);
+        let origins = self.watch(|monitor, _| Ok(monitor.read(&edge.args)))?;
+        self.go_to(edge.target, &args, &origins);
         Ok(None)
     }
 
-    fn go_to(&mut self, block: Block, args: &[i32]) {
+    fn go_to(&mut self, block: Block, args: &[i32], origins: &[Origin]) {
         let frame = self.frames.last_mut().expect("a function is running");
         (frame.block, frame.index) = (block, 0);
-        for (parameter, &arg) in frame.function.blocks[block].parameters.iter().zip(args) {
+        let parameters = &frame.function.blocks[block].parameters;
+        for (parameter, &arg) in parameters.iter().zip(args) {
             self.values[frame.first_value + parameter.index()] = arg;
         }
+        self.monitor.iter_mut().for_each(|it| it.write(parameters, origins));
     }
 
-    fn call_from_frame(&mut self, callee: Callee, args: &[i32]) -> Result<(), Stop> {
+    fn call_from_frame(&mut self, callee: Callee, args: &[i32], origins: &[Origin]) -> Result<(), Stop> {
         let caller = self.frame().module;
         let address = match callee {
-            Callee::Local(id) | Callee::Tail(id) => return self.enter(caller, id, args),
-            Callee::Imported(imported) => self.imported(caller, imported),
+            Callee::Local(id) | Callee::Tail(id) => return self.enter(caller, id, args, origins),
+            Callee::Imported(imported) => self.imported(caller, imported).0,
             Callee::Indirect => args[args.len() - 1] as u32,
         };
         let module = self.modules.iter().rposition(|it| it.code <= address);
         let found = module.map(|it| (it, FunctionId::new((address - self.modules[it].code) as usize / 4)));
         match found.filter(|&(module, id)| self.modules[module].module.functions.is_valid(id)) {
-            Some((module, id)) => self.enter(module, id, args),
+            Some((module, id)) => self.enter(module, id, args, origins),
             None => Err(self.trap(TrapKind::Procedure)),
         }
     }
 
-    fn enter(&mut self, module: usize, id: FunctionId, args: &[i32]) -> Result<(), Stop> {
+    fn enter(&mut self, module: usize, id: FunctionId, args: &[i32], origins: &[Origin]) -> Result<(), Stop> {
         let function = &self.modules[module].module.functions[id];
+        self.watch(|monitor, _| monitor.admit_arguments(&function.extents, args, origins))?;
         let top = self.frames.last().map_or(STACK, |caller| caller.stack_pointer);
         // A word for the return address, so that every recursion ends.
         let mut stack_pointer = top.saturating_sub(4);
         let slots = Vec::from_iter(function.slots.values().map(|slot| {
-            stack_pointer = stack_pointer.saturating_sub(slot.size.next_multiple_of(4));
-            stack_pointer
+            let end = stack_pointer;
+            stack_pointer = end.saturating_sub(slot.size.next_multiple_of(4));
+            stack_pointer..end
         }));
         if stack_pointer < self.end_of_data || self.values.len() > MOST_VALUES {
             let mut calls =
@@ -277,13 +330,18 @@ impl<'a> Interpreter<'a> {
         }
         self.memory.clear(stack_pointer..top);
         let first_value = self.values.len();
+        let in_slots = self.watch(|monitor, _| Ok(monitor.enter(&slots)))?;
         for instruction in function.values.values() {
-            self.values.push(match instruction.op {
-                Op::Constant(number) => number,
-                Op::Address(Symbol::Slot(slot)) => slots[slot.index()] as i32,
-                Op::Address(symbol) => self.address(module, symbol) as i32,
-                _ => 0,
-            });
+            let (word, origin) = match instruction.op {
+                Op::Constant(number) => (number as u32, Origin::Number),
+                Op::Address(Symbol::Slot(slot)) => {
+                    (slots[slot.index()].start, in_slots.get(slot.index()).copied().unwrap_or_default())
+                }
+                Op::Address(symbol) => self.address(module, symbol),
+                _ => (0, Origin::Number),
+            };
+            self.values.push(word as i32);
+            self.monitor.iter_mut().for_each(|it| it.push(origin));
         }
         self.frames.push(Frame {
             module,
@@ -293,14 +351,14 @@ impl<'a> Interpreter<'a> {
             first_value,
             stack_pointer,
         });
-        self.go_to(Function::ENTRY, args);
+        self.go_to(Function::ENTRY, args, origins);
         Ok(())
     }
 
-    fn address(&self, module: usize, symbol: Symbol) -> u32 {
+    fn address(&self, module: usize, symbol: Symbol) -> (u32, Origin) {
         match symbol {
             Symbol::Global(id) => self.modules[module].globals[id],
-            Symbol::Function(id) => self.modules[module].code + 4 * id.as_u32(),
+            Symbol::Function(id) => (self.modules[module].code + 4 * id.as_u32(), Origin::Number),
             Symbol::ImportedData(imported) | Symbol::ImportedFunction(imported) => {
                 self.imported(module, imported)
             }
@@ -308,10 +366,10 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn imported(&self, module: usize, imported: Imported) -> u32 {
+    fn imported(&self, module: usize, imported: Imported) -> (u32, Origin) {
         let exporter = self.modules[module].imports[usize::from(imported.module)];
         let symbol = self.modules[exporter].module.entries.get(usize::from(imported.entry) - 1);
-        symbol.map_or(0, |&symbol| self.address(exporter, symbol))
+        symbol.map_or((0, Origin::Number), |&symbol| self.address(exporter, symbol))
     }
 
     fn frame(&self) -> &Frame<'a> {

@@ -27,6 +27,7 @@ impl Processor {
         let result;
         match intrinsic {
             Intrinsic::ReadHigh => return Some(self.high),
+            Intrinsic::SaveCarry => return Some(i32::from(self.carry) << 31),
             Intrinsic::AddWithCarry => {
                 (result, self.carry) = unsigned(0).carrying_add(unsigned(1), self.carry)
             }

@@ -36,9 +36,27 @@ pub struct Cell {
 }
 
 impl Cell {
+    /// The same bytes, of which nothing is promised.
+    pub fn bare(self) -> Self {
+        Self { region: Region { access: Access::any(self.region.access.width), ..self.region }, ..self }
+    }
+
+    /// Whether both are the same bytes, and the other's promises are true if this one's are.
+    pub fn implies(&self, other: &Self) -> bool {
+        (self.base, self.offset) == (other.base, other.offset)
+            && self.region.access.implies(other.region.access)
+    }
+
+    /// Whether both are the same bytes with the same promises. Fields of sibling extensions can lie
+    /// at one offset, and what leaves one alone may change the other.
     pub fn is_same(&self, other: &Self) -> bool {
-        (self.base, self.offset, self.region.access.width)
-            == (other.base, other.offset, other.region.access.width)
+        self.implies(other) && other.implies(self)
+    }
+
+    /// Whether an access to this cell, which has run, has seen what a later one to another would.
+    /// A speculative load has only if its promises are true, which the later access must vouch for.
+    pub fn stands_for(&self, later: &Self) -> bool {
+        later.implies(&if self.region.access.is_speculative { *self } else { self.bare() })
     }
 }
 
@@ -98,7 +116,7 @@ pub struct Aliases<'a> {
     /// The globals whose addresses the function has lost track of. [`Effects`] may not know them
     /// all: a pass since then can have made an address a block's parameter, or subtracted from it.
     untracked: FxHashSet<GlobalId>,
-    effects: &'a Effects,
+    pub effects: &'a Effects,
 }
 
 impl<'a> Aliases<'a> {
@@ -172,31 +190,20 @@ impl<'a> Aliases<'a> {
     }
 
     fn regions_overlap(&self, a: Region, b: Region) -> bool {
-        let kinds_agree = a.access.kind == b.access.kind || a.access.kind == 0 || b.access.kind == 0;
-        let parts_agree = match (a.access.part, b.access.part) {
-            (Part::Immutable, _) | (_, Part::Immutable) => false,
-            (Part::Any | Part::Volatile, _) | (_, Part::Any | Part::Volatile) => true,
-            (a, b) => a == b,
-        };
-        kinds_agree
-            && parts_agree
+        a.access.agrees_with(b.access)
             && (a.root == b.root || self.may_point_into(a, b.root) || self.may_point_into(b, a.root))
     }
 
     fn may_point_into(&self, pointer: Region, root: Root) -> bool {
         match (pointer.root, root) {
-            (Root::Parameter | Root::Unknown, Root::Parameter | Root::Unknown) => true,
-            _ if pointer.access.on_heap => false,
-            (Root::Parameter | Root::Unknown, Root::Imported(_)) => true,
+            (Root::Parameter | Root::Unknown, Root::Parameter | Root::Unknown | Root::Imported(_)) => true,
             (Root::Unknown, Root::Global(id)) if self.untracked.contains(&id) => true,
             (Root::Parameter | Root::Unknown, Root::Global(id)) => {
                 self.effects.escaped[id] || pointer.access.part == Part::Volatile
             }
             (Root::Unknown, Root::Slot(slot)) => self.escaped[slot],
             // Through SYSTEM a parameter may be an offset, and the address the other operand.
-            (Root::Parameter, Root::Slot(slot)) => {
-                self.escaped[slot] && pointer.access.part == Part::Volatile
-            }
+            (Root::Parameter, Root::Slot(slot)) => self.escaped[slot] && !pointer.access.promises_anything(),
             _ => false,
         }
     }

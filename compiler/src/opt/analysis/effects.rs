@@ -1,6 +1,6 @@
 //! What memory each function of a module may read and write, its callees included.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::alias::{Region, Root, Roots};
 use crate::ir::{CallGraph, FunctionId, FunctionKind, GlobalId, Graph, Module, Op, Symbol};
@@ -24,6 +24,9 @@ pub struct Effects {
     pub escaped: SecondaryMap<GlobalId, bool>,
     /// Whether the module has an interrupt handler.
     pub has_handler: bool,
+    pub is_standalone: bool,
+    /// The bytes of each global.
+    pub sizes: PrimaryMap<GlobalId, u32>,
 }
 
 impl Effects {
@@ -32,6 +35,8 @@ impl Effects {
             summaries: SecondaryMap::with_default(NOTHING.clone()),
             escaped: SecondaryMap::new(),
             has_handler: module.functions.values().any(|function| function.kind == FunctionKind::Interrupt),
+            is_standalone: module.standalone,
+            sizes: module.globals.values().map(|global| global.contents.size()).collect(),
         };
         for &symbol in &module.entries {
             if let Symbol::Global(id) = symbol {

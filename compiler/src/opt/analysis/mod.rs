@@ -6,4 +6,5 @@ pub mod heat;
 pub mod interval;
 pub mod nest;
 pub mod ranges;
+pub mod safety;
 pub mod scope;

@@ -10,8 +10,8 @@ use super::interval::Interval;
 use super::scope::Scope;
 use crate::ir::{Binary, Block, Condition, Exit, Function, Graph, Op, TrapKind, Value, Width};
 
-/// The length of an array, which must fit in memory.
-const LENGTH: Interval = Interval { low: 0, high: 1 << 24 };
+/// The length of an array. Memory sets no bound, since its elements may be empty.
+const LENGTH: Interval = Interval { low: 0, high: i32::MAX as i64 };
 /// A parameter that has grown so often is given up; after so many walks, all are.
 const PATIENCE: u32 = 3;
 const MOST_WALKS: u32 = 10;

@@ -74,6 +74,7 @@ impl<'a> Checker<'a, '_> {
         let Some(first) = arguments.first() else {
             return Some(function(Function::Get, number(BOARD_DEVICE), INTEGER));
         };
+        self.module.body_reads_carry |= matches!(builtin, Builtin::Adc | Builtin::Sbc | Builtin::Cond);
         Some(match builtin {
             Builtin::Abs => self.absolute(first),
             Builtin::Odd => arithmetic(self.expression_of(first, INTEGER), Binary::And, number(1), BOOLEAN),
@@ -114,6 +115,7 @@ impl<'a> Checker<'a, '_> {
             Builtin::Uml => intrinsic(Intrinsic::MultiplyUnsigned, self.integers(arguments), INTEGER),
             Builtin::Adr => match as_string(self.expression(first)) {
                 value if let ExpressionKind::Place(_) | ExpressionKind::String(_) = value.kind => {
+                    self.module.forges_pointers = true;
                     function(Function::Address, value, INTEGER)
                 }
                 value if let ExpressionKind::Procedure(_) = value.kind => retyped(value, INTEGER),
@@ -138,6 +140,7 @@ impl<'a> Checker<'a, '_> {
             }
             Builtin::H => {
                 let is_flags = self.integer_constant(first)? & 1 == 1;
+                self.module.body_reads_carry |= is_flags;
                 intrinsic(if is_flags { Intrinsic::ReadFlags } else { Intrinsic::ReadHigh }, vec![], INTEGER)
             }
             _ => unreachable!("it is a proper procedure"),
@@ -202,7 +205,9 @@ impl<'a> Checker<'a, '_> {
                 value: retyped(self.scalar(first), INTEGER),
             },
             Builtin::Put => {
-                StatementKind::Put { address: self.expression_of(first, INTEGER), value: self.scalar(last) }
+                let address = self.expression_of(first, INTEGER);
+                self.module.forges_pointers |= address.as_constant().is_none();
+                StatementKind::Put { address, value: self.scalar(last) }
             }
             Builtin::Get => {
                 let (address, variable) = (self.expression_of(first, INTEGER), self.scalar(last));
@@ -210,7 +215,10 @@ impl<'a> Checker<'a, '_> {
                 let value = function(Function::Get, address, variable.type_);
                 StatementKind::Assign(self.writable(variable)?, value)
             }
-            Builtin::Copy => StatementKind::CopyWords(self.integers(arguments).try_into().ok()?),
+            Builtin::Copy => {
+                self.module.forges_pointers = true;
+                StatementKind::CopyWords(self.integers(arguments).try_into().ok()?)
+            }
             Builtin::Ldpsr => {
                 intrinsic(Intrinsic::SetInterrupts(self.small_constant(first, 0..=1)? == 1), vec![])
             }
@@ -267,6 +275,7 @@ impl<'a> Checker<'a, '_> {
         let is_aligned = !types.is_structured(type_) || types[found].size > 1;
         Some(match value.kind {
             ExpressionKind::Place(mut place) if types[type_].size <= types[found].size && is_aligned => {
+                self.module.forges_pointers |= types[found].pointers > 0;
                 place.steps.push(Step::Reinterpret);
                 Expression { kind: ExpressionKind::Place(Place { type_, ..place }), type_, span }
             }

@@ -85,6 +85,7 @@ impl<'a> Checker<'a, '_> {
         let is_reinterpreted =
             place.is_some_and(|place| matches!(place.steps.last(), Some(Step::Reinterpret)));
         let is_pun = is_bytes || is_reinterpreted && (is_var || types.is_structured(wanted));
+        self.module.forges_pointers |= is_bytes && types[found].pointers > 0;
         self.module.puns.extend(is_pun.then_some(wanted));
 
         if is_var {

@@ -84,8 +84,16 @@ impl<'a> Checker<'a, '_> {
         let type_ = self.module.types.add_procedure(signature.clone());
         let id = ProcedureId(self.module.procedures.len());
         let end = syntax.block.end.start;
-        let heading =
-            Procedure { name, type_, interrupt, variables: vec![], body: vec![], result: None, end };
+        let heading = Procedure {
+            name,
+            type_,
+            interrupt,
+            variables: vec![],
+            body: vec![],
+            result: None,
+            end,
+            reads_carry: false,
+        };
         self.module.procedures.push(heading);
 
         let nested = self.scopes.depth() > MODULE_DEPTH;
@@ -116,6 +124,8 @@ impl<'a> Checker<'a, '_> {
         self.close_scope();
         let procedure = &mut self.module.procedures[id.0];
         (procedure.variables, procedure.body, procedure.result) = (variables, body, result);
+        // The module's body comes last, so until then its flag serves each procedure in turn.
+        procedure.reads_carry = std::mem::take(&mut self.module.body_reads_carry);
     }
 
     fn result(&mut self, syntax: &ast::Procedure<'a>, wanted: TypeId) -> Option<Expression<'a>> {

@@ -132,6 +132,8 @@ impl<'a, 'r> Checker<'a, 'r> {
             entries: vec![],
             commands: vec![],
             puns: Vec::new(),
+            forges_pointers: false,
+            body_reads_carry: false,
         };
         Checker {
             module,

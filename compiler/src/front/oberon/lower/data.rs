@@ -13,8 +13,6 @@ use crate::{Diagnostic, Span, limits};
 
 /// A fixup names a module with four bits, and 0 is the module itself.
 const MOST_IMPORTS: usize = 15;
-/// The heap keeps a record's tag and mark before it.
-pub const HEADER_BYTES: u32 = 8;
 
 pub struct Data<'a, 'm> {
     pub module: &'m Module<'a>,
@@ -136,14 +134,11 @@ impl<'a, 'm> Data<'a, 'm> {
             let lineage: Vec<TypeId> = types.lineage(record).collect();
             ancestors.extend(lineage.iter().rev().skip(1).map(|&ancestor| self.descriptor(ancestor, span)));
         }
-        let block_size = match types[record].size + HEADER_BYTES {
-            size @ ..=128 => size.next_power_of_two().max(32),
-            size => size.next_multiple_of(256),
-        };
+        let record_size = types[record].size;
         let Symbol::Global(id) = symbol else { unreachable!("it was added as a global") };
         self.ir.globals[id].offset = span.start;
         self.ir.globals[id].contents =
-            Contents::Descriptor { block_size, ancestors, pointers: self.pointers(record, span) };
+            Contents::Descriptor { record_size, ancestors, pointers: self.pointers(record, span) };
         symbol
     }
 }

@@ -76,7 +76,10 @@ impl<'a> Lowering<'a, '_, '_> {
     fn function(&mut self, function: Function, argument: &Expression<'a>, result: TypeId) -> Value {
         let operand = match function {
             Function::Length => return self.memory(argument).lengths[0],
-            Function::Address => return self.memory(argument).address,
+            Function::Address => {
+                let address = self.memory(argument).address;
+                return self.code.unary(ir::Unary::Expose, address);
+            }
             _ => self.value(argument),
         };
         match function {
@@ -161,7 +164,7 @@ impl<'a> Lowering<'a, '_, '_> {
         self.code.jump_with(again, &texts);
         self.code.enter(again);
         let addresses = [(); 2].map(|()| self.code.block_parameter(again));
-        let part = if self.module.puns.is_empty() { ir::Part::Element } else { ir::Part::Any };
+        let part = if self.module.may_pun() { Part::Any } else { Part::Element };
         let [left, right] = addresses.map(|address| self.code.load(Access::to(part, Width::Byte), address));
         self.code.branch(Condition::Equal, left, right, equal, done);
         self.code.enter(equal);

@@ -50,8 +50,14 @@ pub fn lower<'a>(module: &Module<'a>, symbols: &Written, report: &mut Report<'a>
         data.ir.functions.push(function);
     }
     let code = Builder::new(Function::new(module.name.text, 0, module.name.span.start));
-    let mut body =
-        Lowering { module, types: &module.types, data: &mut data, variables: &mut variables, code };
+    let mut body = Lowering {
+        module,
+        types: &module.types,
+        data: &mut data,
+        variables: &mut variables,
+        code,
+        reads_carry: module.body_reads_carry,
+    };
     body.statements(&module.body);
     body.code.at(module.end);
     let body = body.code.finish();
@@ -83,6 +89,7 @@ struct Lowering<'a, 'm, 'f> {
     data: &'f mut Data<'a, 'm>,
     variables: &'f mut [Option<Home>],
     code: Builder,
+    reads_carry: bool,
 }
 
 impl<'a, 'm, 'f> Lowering<'a, 'm, 'f> {
@@ -98,7 +105,14 @@ impl<'a, 'm, 'f> Lowering<'a, 'm, 'f> {
         if procedure.interrupt {
             function.kind = FunctionKind::Interrupt;
         }
-        let mut this = Lowering { module, types, data, variables, code: Builder::new(function) };
+        let mut this = Lowering {
+            module,
+            types,
+            data,
+            variables,
+            code: Builder::new(function),
+            reads_carry: procedure.reads_carry,
+        };
         let mut next_word = 0;
         for &id in &procedure.variables {
             this.variables[id.0] = Some(Home::Local(this.allocate(id, &mut next_word)));
@@ -117,22 +131,24 @@ impl<'a, 'm, 'f> Lowering<'a, 'm, 'f> {
     fn allocate(&mut self, id: VariableId, next_word: &mut usize) -> Memory {
         let variable = &self.module.variables[id.0];
         let type_ = variable.type_;
-        let mut word = |code: &Builder| {
+        let mut word = || {
             *next_word += 1;
-            code.parameter(*next_word - 1)
+            *next_word - 1
         };
         let is_parameter = variable.role == Role::ValueParameter;
         if variable.role == Role::VarParameter || is_parameter && self.types.is_structured(type_) {
-            let mut memory = Memory::behind_reference(word(&self.code));
-            memory.lengths = (0..self.types.open_dimensions(type_)).map(|_| word(&self.code)).collect();
+            let dimensions = self.types.open_dimensions(type_);
+            let bytes = if dimensions == 0 { self.types[type_].size } else { 0 };
+            let mut memory = Memory::behind_reference(self.code.reference(word(), bytes));
+            memory.lengths = (0..dimensions).map(|_| self.code.parameter(word())).collect();
             if self.types.record(type_).is_some() {
-                memory.tag = Tag::Passed(word(&self.code));
+                memory.tag = Tag::Passed(self.code.parameter(word()));
             }
             return memory;
         }
         let memory = Memory::of_variable(self.code.slot(variable.name.text, self.types[type_].size));
         if is_parameter {
-            self.store(&memory, type_, word(&self.code));
+            self.store(&memory, type_, self.code.parameter(word()));
         }
         memory
     }

@@ -2,12 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::data::HEADER_BYTES;
 use super::{Home, Lowering, point};
 use crate::Span;
 use crate::front::oberon::typed::{Expression, ExpressionKind, Place, Root, Step};
 use crate::front::oberon::types::{BYTE, NIL, TypeId};
-use crate::ir::{Access, Binary, Condition, Part, Symbol, TrapKind, Value, Width};
+use crate::ir::{Access, Binary, Condition, Contents, Intrinsic, Part, Symbol, TrapKind, Value, Width};
 
 /// A place whose address has been computed.
 #[derive(Clone)]
@@ -76,9 +75,13 @@ impl<'a> Lowering<'a, '_, '_> {
                 Home::Local(memory) => memory.clone(),
             },
         };
+        // Offsets, indices and checks all add or subtract, and ADC must not see that.
+        let is_computed = self.reads_carry && !place.steps.is_empty();
+        let carry = is_computed.then(|| self.code.intrinsic(Intrinsic::SaveCarry, &[]));
         for step in &place.steps {
             memory = self.step(memory, step);
         }
+        carry.inspect(|&carry| _ = self.code.binary(Binary::Add, carry, carry));
         memory
     }
 
@@ -86,7 +89,8 @@ impl<'a> Lowering<'a, '_, '_> {
         match *step {
             Step::Field { name, offset } => {
                 let address = self.code.immediate(Binary::Add, memory.address, offset as i32);
-                let is_genuine = memory.is_genuine || !self.data.punned_fields.contains(&(name, offset));
+                let is_genuine = memory.is_genuine
+                    || !(self.module.forges_pointers || self.data.punned_fields.contains(&(name, offset)));
                 let part = Part::Field(self.data.field_number(name, offset));
                 Memory { is_genuine, ..Memory::new(address, part, memory.region) }
             }
@@ -156,8 +160,9 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     pub(super) fn header_tag(&mut self, pointer: Value) -> Value {
-        let address = self.code.immediate(Binary::Add, pointer, -(HEADER_BYTES as i32));
-        self.code.load(Access::to(Part::Immutable, Width::Word), address)
+        let address = self.code.immediate(Binary::Add, pointer, -(Contents::HEADER as i32));
+        let part = if self.module.forges_pointers { Part::Any } else { Part::Immutable };
+        self.code.load(Access::to(part, Width::Word), address)
     }
 
     pub(super) fn descriptor(&mut self, record: TypeId, span: Span) -> Value {
@@ -218,13 +223,12 @@ impl<'a> Lowering<'a, '_, '_> {
     fn access(&self, memory: &Memory, type_: TypeId) -> Access {
         let width = self.width(type_);
         // A parameter that is an array of bytes may stand for any variable, even if only others pun.
-        let may_be_punned =
-            !self.module.puns.is_empty() || (type_ == BYTE && memory.region == Region::Referred);
+        let may_be_punned = self.module.may_pun() || (type_ == BYTE && memory.region == Region::Referred);
         if (may_be_punned && !memory.is_genuine) || memory.region == Region::Reinterpreted {
             return Access::any(width);
         }
         // Pointers and procedures share the number of NIL.
         let kind = if type_.is_basic() { type_ } else { NIL }.0 as u8;
-        Access { width, kind, part: memory.part, on_heap: memory.region == Region::Heap }
+        Access { kind, ..Access::to(memory.part, width) }
     }
 }
