@@ -16,10 +16,10 @@ use std::{env, thread};
 
 use compare::{End, Failure, Outcome, WAYS, compare};
 use draft::Draft;
-use generate::{Style, generate};
+use generate::{Language, Style, generate};
 use sources::write_sources;
 
-const DEFAULT_COUNT: u64 = 2500;
+const DEFAULT_COUNT: u64 = 1500;
 
 fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
@@ -111,8 +111,10 @@ fn all_ways_agree() {
 
 #[test]
 fn a_seed_always_gives_the_same_program() {
-    assert_eq!(generate(1).text(), generate(1).text());
-    assert_ne!(generate(1).text(), generate(2).text());
+    for seed in 200..250 {
+        assert_eq!(generate(seed).text(), generate(seed).text());
+        assert_ne!(generate(seed).text(), generate(seed + 1).text());
+    }
 }
 
 /// Addresses are not the same in the interpreter and on the machine, so printing one is a difference.
@@ -141,4 +143,28 @@ fn each_language_is_known_by_its_text() {
 fn the_alarm_is_a_failure_though_all_ways_agree() {
     let text = format!("MODULE M; IMPORT Out; BEGIN Out.Char(\"{}\") END M.", compare::ALARM);
     assert!(compare(&text, &WAYS).unwrap_err().to_string().contains("own check"));
+}
+
+/// C-Minus checks no upper bound, so a shrinker that dropped a guard would make up a difference.
+#[test]
+fn shrinking_keeps_a_program_defined() {
+    for language in [Language::Oberon, Language::CMinus, Language::Francis] {
+        let seed = (0..).find(|&seed| Style::of(seed) == Style::Tight(language)).unwrap();
+        let (mut draft, mut tries) = (generate(seed), 0);
+        let whole = draft.text().len();
+        draft.shrink(|text| {
+            tries += 1;
+            // Keeping some parts leaves something to run.
+            tries < 150
+                && tries % 3 == 0
+                && match compare(text, &WAYS[..1]) {
+                    Ok(_) => true,
+                    Err(failure) => {
+                        assert!(failure.to_string().contains("Refused"), "seed {seed}: {failure}\n{text}");
+                        false
+                    }
+                }
+        });
+        assert!(draft.text().len() < whole, "seed {seed} does not shrink");
+    }
 }

@@ -5,7 +5,7 @@ mod oberon;
 mod scope;
 mod tight;
 
-use self::tight::Language;
+pub use self::tight::Language;
 use crate::dice::Dice;
 use crate::draft::Draft;
 
@@ -16,9 +16,10 @@ pub enum Style {
 }
 
 impl Style {
-    /// A broad program takes as long to try as dozens of tight ones.
+    /// Tight programs find more, so a long run has few broad ones. The first seeds give a short run enough.
     pub fn of(seed: u64) -> Self {
         match seed % 50 {
+            _ if seed < 200 => Style::Broad,
             0 => Style::Broad,
             1..36 => Style::Tight(Language::Oberon),
             36..43 => Style::Tight(Language::CMinus),

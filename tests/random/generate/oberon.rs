@@ -6,7 +6,8 @@ use crate::draft::{optional, tied};
 pub const RELATIONS: [&str; 6] = ["=", "#", "<", "<=", ">", ">="];
 
 /// Fills the heap, so that the collector runs while the caller holds pointers in registers.
-const LITTER: &str = "PROCEDURE Litter;
+/// The export keeps it from being inlined.
+const LITTER: &str = "PROCEDURE Litter*;
 VAR waste: POINTER TO RECORD bulk: ARRAY 4000 OF INTEGER END; i: INTEGER;
 BEGIN
 FOR i := 1 TO 16 DO NEW(waste) END;

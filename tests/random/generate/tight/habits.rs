@@ -101,7 +101,7 @@ const SUBJECTS: &[(&[Habit], &[Habit])] = &[
     (&[Records, Allocation, Narrow], &[Pointers, Litter]),
     // Records that the collector must find.
     (
-        &[Records, Pointers, Locals, Tables, Fresh, Litter, Recent, Terms, Far, Nested, Terse],
+        &[Records, Pointers, Locals, Tables, Fresh, Litter, Recent, Terms, Far, Computed, Nested, Terse],
         &[Links, BaseTypes, Observed, Strays, Compound, Allocation],
     ),
 ];

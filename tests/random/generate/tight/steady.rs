@@ -28,7 +28,7 @@ impl Generator<'_> {
     /// Where a range starts.
     pub fn origin(&self) -> i32 {
         match self.tends(Habit::Far) {
-            true => self.dice.pick(&[20, 100, 2000, 70_000, -30, -5000]),
+            true => self.dice.pick(&[100, 2000, 70_000, 1 << 20, -30, -5000]),
             false => self.dice.pick(&[0, 0, 0, 1]),
         }
     }
