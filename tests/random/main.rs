@@ -140,31 +140,22 @@ fn each_language_is_known_by_its_text() {
 }
 
 #[test]
-fn the_alarm_is_a_failure_though_all_ways_agree() {
+fn the_alarm_is_a_failure_even_without_a_difference() {
     let text = format!("MODULE M; IMPORT Out; BEGIN Out.Char(\"{}\") END M.", compare::ALARM);
     assert!(compare(&text, &WAYS).unwrap_err().to_string().contains("own check"));
 }
 
-/// C-Minus checks no upper bound, so a shrinker that dropped a guard would make up a difference.
 #[test]
-fn shrinking_keeps_a_program_defined() {
+fn a_tight_program_of_any_language_shrinks_and_still_runs() {
     for language in [Language::Oberon, Language::CMinus, Language::Francis] {
         let seed = (0..).find(|&seed| Style::of(seed) == Style::Tight(language)).unwrap();
-        let (mut draft, mut tries) = (generate(seed), 0);
+        let mut draft = generate(seed);
         let whole = draft.text().len();
-        draft.shrink(|text| {
-            tries += 1;
-            // Keeping some parts leaves something to run.
-            tries < 150
-                && tries % 3 == 0
-                && match compare(text, &WAYS[..1]) {
-                    Ok(_) => true,
-                    Err(failure) => {
-                        assert!(failure.to_string().contains("Refused"), "seed {seed}: {failure}\n{text}");
-                        false
-                    }
-                }
+        draft.shrink(|text| match compare(text, &[]) {
+            Ok(outcome) => outcome.output != "0\n",
+            Err(failure) if failure.to_string().contains("Refused") => false,
+            Err(failure) => panic!("seed {seed}: {failure}\n{text}"),
         });
-        assert!(draft.text().len() < whole, "seed {seed} does not shrink");
+        assert!(draft.text().len() < whole / 3, "seed {seed} shrinks only to\n{}", draft.text());
     }
 }

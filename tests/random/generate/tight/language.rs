@@ -18,7 +18,7 @@ impl Language {
         match value {
             _ if self == Language::Oberon => oberon::number(value),
             i32::MIN => format!("(0 - {} - 1)", i32::MAX),
-            ..0 => format!("(0 - {})", -value),
+            _ if value < 0 => format!("(0 - {})", -value),
             _ => value.to_string(),
         }
     }

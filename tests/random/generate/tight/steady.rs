@@ -63,15 +63,19 @@ impl Generator<'_> {
 
     /// The remainder of any expression.
     pub fn computed_within(&mut self, low: i32, high: i32) -> Steady {
-        let value = self.unguarded(Self::leaf);
-        let remainder = if self.language == Language::Oberon {
-            Steady { text: format!("{value} MOD {}", high - low + 1), low: 0, high: high - low }
+        let (language, value, count) = (self.language, self.unguarded(Self::leaf), high - low + 1);
+        let text = if language == Language::Oberon {
+            self.bind(&format!("{value} MOD {count}"))
         } else {
-            let (value, most) = (self.bind(&value), (high - low) / 2);
-            Steady { text: format!("{value} - {value} / {0} * {0}", most + 1), low: -most, high: most }
+            // Their division rounds toward zero, so the remainder may be negative.
+            let name = self.bind(&value);
+            let (head, tail) = self.branch(&language.compare(&name, "<", "0"), "");
+            let remainder = language.assign(&name, &format!("{name} - {name} / {count} * {count}"));
+            let raised = language.assign(&name, &format!("{name} + {count}"));
+            self.needs.push(Need::Statement(tied(&name, remainder + &head + &raised + &tail)));
+            name
         };
-        let text = self.bind(&remainder.text);
-        self.shifted(Steady { text, ..remainder }, low, high)
+        self.shifted(Steady { text, low: 0, high: count - 1 }, low, high)
     }
 
     fn shifted(&self, steady: Steady, low: i32, high: i32) -> Steady {
