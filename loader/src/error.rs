@@ -19,7 +19,10 @@ pub enum LinkError {
     BrokenChain { module: String, source: BrokenChain },
     #[error("module {module} is damaged: {what} lies outside it")]
     Outside { module: String, what: String },
-    #[error("module {module} uses entry {entry} of {import}, which has no such entry")]
+    #[error(
+        "module {module} uses entry {entry} of {import}, which has no such entry; \
+         Wirth's compiler gives none to a record type whose name is not exported"
+    )]
     MissingEntry { module: String, import: String, entry: usize },
     #[error(
         "module {module} uses {what} that lies {offset} bytes into {import}, \

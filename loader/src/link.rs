@@ -50,7 +50,8 @@ fn place_and_patch(modules: &[Module]) -> Result<Image, LinkError> {
         let imports = resolve(module, &modules[..index])?;
         image.place(module, &imports);
         let broken = |source| LinkError::BrokenChain { module: module.name.clone(), source };
-        let mut patcher = Patcher { image: &mut image, modules, index, imports: &imports };
+        let mut patcher =
+            Patcher { image: &mut image, modules, index, imports: &imports, last_ancestor: None };
         module.fixups().map_err(broken)?.into_iter().try_for_each(|fixup| patcher.patch(fixup))?;
     }
     Ok(image)
@@ -114,6 +115,8 @@ struct Patcher<'a> {
     modules: &'a [Module],
     index: usize,
     imports: &'a [usize],
+    /// The word and the address of the imported ancestor that was patched last.
+    last_ancestor: Option<(usize, u32)>,
 }
 
 impl Patcher<'_> {
@@ -134,10 +137,23 @@ impl Patcher<'_> {
             }
             Target::OwnAncestor { offset: ancestor } => self.image.set(data + offset, data + ancestor),
             Target::ImportedAncestor { import, entry } => {
-                self.image.set(data + offset, self.variable(import, entry)?);
+                let named = self.variable(import, entry)?;
+                let ancestor = self.base_of_next_ancestor(word).unwrap_or(named);
+                self.image.set(data + offset, ancestor);
+                self.last_ancestor = Some((word, ancestor));
             }
         }
         Ok(())
+    }
+
+    /// The descriptor that the imported ancestor after `word` extends, by that one's own table.
+    ///
+    /// It goes before what the fixup names: from a symbol file without an appendix, a compiler cannot tell which
+    /// module a hidden ancestor belongs to. The chain runs backward, so the next ancestor is patched already.
+    fn base_of_next_ancestor(&self, word: usize) -> Option<u32> {
+        let (_, next) = self.last_ancestor.filter(|&(last, _)| last == word + 1)?;
+        let at_level = |level: u32| self.image.word(next.saturating_add(4 * level));
+        [2, 3].into_iter().find(|&level| at_level(level) == Some(next)).and_then(|level| at_level(level - 1))
     }
 
     fn procedure(&self, import: usize, entry: usize) -> Result<u32, LinkError> {

@@ -130,3 +130,13 @@ fn a_procedure_out_of_reach_is_refused() {
         .risc5("run Main.Mod")
         .fails(1, "Main.Mod: error: module Main uses a procedure's address that lies 70");
 }
+
+#[test]
+fn a_symbol_file_without_an_appendix_loses_no_ancestor() {
+    const FIRST_RELEASES_LENGTH: usize = 80;
+    let folder = Folder::copy_of("tests/cases/wrong-type-test-misses-hidden-ancestor");
+    folder.risc5("build Cars.Mod").output();
+    folder.remove("Cars.Mod");
+    folder.write("Cars.smb", &folder.read("Cars.smb")[..FIRST_RELEASES_LENGTH]);
+    assert_eq!(folder.risc5("run Main.Mod").output(), "vehicle\nvehicle\n");
+}

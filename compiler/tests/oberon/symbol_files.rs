@@ -119,3 +119,60 @@ fn parentheses_do_not_change_an_exported_real() {
     let symbols = |value| compile_all(&[&format!("MODULE M; CONST c* = {value}; END M.")]).remove(0).symbols;
     assert_eq!(symbols("(\n\t2.718281828 (* e *) )"), symbols("2.718281828"));
 }
+
+const SHAPES: &str = "MODULE Shapes;
+    TYPE Dot* = POINTER TO RECORD END; Twin* = POINTER TO RECORD END; Disc* = POINTER TO RECORD (Twin) END;
+    END Shapes.";
+const RINGS: &str =
+    "MODULE Rings; IMPORT Shapes; TYPE Ring* = POINTER TO RECORD (Shapes.Disc) END; END Rings.";
+/// Their keys and the lengths of their files in the first release, which wrote no appendix.
+const RELEASED: [(u32, usize); 2] = [(0xC2C3_118B, 80), (0xD3F2_DA32, 48)];
+
+#[test]
+fn records_that_look_alike_stay_apart() {
+    let units = compile_all(&[SHAPES, RINGS]);
+    let accepts = |base: &str| {
+        let client =
+            format!("MODULE M; IMPORT Rings, Shapes; VAR r: Rings.Ring; b: {base}; BEGIN b := r END M.");
+        compile_with(&client, Language::Oberon, &units).is_ok()
+    };
+    assert_eq!(["Shapes.Dot", "Shapes.Twin", "Shapes.Disc"].map(accepts), [false, true, true]);
+}
+
+#[test]
+fn the_appendix_changes_no_key_and_may_be_absent() {
+    let mut units = compile_all(&[SHAPES, RINGS]);
+    for (unit, (key, length)) in units.iter_mut().zip(RELEASED) {
+        assert!(unit.ir.key == key && unit.symbols.len() > length);
+        unit.symbols.truncate(length);
+    }
+    let client =
+        "MODULE M; IMPORT Rings, Shapes; VAR r: Rings.Ring; d: Shapes.Disc; BEGIN NEW(r); NEW(d) END M.";
+    assert!(compile_with(client, Language::Oberon, &units).is_ok());
+}
+
+#[test]
+fn a_hidden_ancestor_needs_no_symbol_file_of_its_own() {
+    let client = "MODULE M; IMPORT Rings; VAR p: POINTER TO RECORD (Rings.Ring) END; BEGIN NEW(p) END M.";
+    let units = compile_all(&[SHAPES, RINGS]);
+    let compiled = |units| compile_with(client, Language::Oberon, units).unwrap().ir;
+    let (with, without) = (compiled(&units), compiled(&units[1..]));
+    assert_eq!((with.imports.len(), with.to_string()), (2, without.to_string()));
+}
+
+#[test]
+fn a_damaged_appendix_is_an_error_or_harmless() {
+    let client = "MODULE M; IMPORT Rings, Shapes; VAR p*: POINTER TO RECORD (Rings.Ring) END; d: Shapes.Twin;
+        BEGIN NEW(p); d := p END M.";
+    let mut units = compile_all(&[SHAPES, RINGS]);
+    let (whole, mut refused) = (units[1].symbols.clone(), 0);
+    for index in RELEASED[1].1..whole.len() {
+        for byte in [0, 1, 2, 3, 4, 0x3F, 0x7F, 0x80, 0xFF] {
+            units[1].symbols.clone_from(&whole);
+            units[1].symbols[index] = byte;
+            renew_key(&mut units[1].symbols);
+            refused += usize::from(compile_with(client, Language::Oberon, &units).is_err());
+        }
+    }
+    assert!(refused > 4 * (whole.len() - RELEASED[1].1));
+}

@@ -71,7 +71,8 @@ pub struct Record<'a> {
     pub base: Option<TypeId>,
     /// How many records it extends, directly or not.
     pub level: u32,
-    /// The entry by which its module exports its descriptor, or 0 if none is known.
+    /// The entry by which its module exports its descriptor, or 0 if none is known. That of a hidden record
+    /// may lie past the last that an object file has, and then serves only to tell it from others.
     pub entry: u32,
     /// Where the source has it, unless it is imported.
     pub span: Option<Span>,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::front::Report;
-use crate::front::oberon::interface::{External, ModuleId};
+use crate::front::oberon::interface::{External, LAST_ENTRY, ModuleId};
 use crate::front::oberon::typed::Module;
 use crate::front::oberon::types::TypeId;
 use crate::ir::{self, Contents, Imported, Symbol};
@@ -108,7 +108,7 @@ impl<'a, 'm> Data<'a, 'm> {
             return self.own_descriptor(record, span);
         };
         let entry = types.record(record).map_or(0, |record| record.entry);
-        if entry == 0 {
+        if !(1..=LAST_ENTRY).contains(&entry) {
             let message = format!(
                 "this needs the type descriptor of {}, which is out of reach",
                 types.describe(record)

@@ -12,12 +12,15 @@ pub struct Importer<'a> {
     files: SymbolFiles<'a>,
     pub interfaces: Vec<Interface<'a>>,
     by_name: FxHashMap<&'a str, Result<ModuleId, String>>,
+    /// The records that come with no name, by their module and entry.
+    hidden_records: FxHashMap<(ModuleId, u32), TypeId>,
     depth: u32,
 }
 
 impl<'a> Importer<'a> {
     pub fn new(files: SymbolFiles<'a>) -> Self {
-        Importer { files, interfaces: vec![], by_name: FxHashMap::default(), depth: 0 }
+        let (interfaces, by_name, hidden_records) = Default::default();
+        Importer { files, interfaces, by_name, hidden_records, depth: 0 }
     }
 
     /// The interface of the module `name`, or a message that says why there is none.
@@ -66,6 +69,13 @@ impl<'a> Importer<'a> {
         let module = self.add(origin.module, origin.key);
         self.by_name.insert(origin.module, Ok(module));
         Ok(module)
+    }
+
+    /// The type that the module `home` knows by this name, or else by this entry, if it has arrived before.
+    fn known_type(&self, home: ModuleId, name: Option<&str>, entry: u32) -> Option<TypeId> {
+        let Some(name) = name else { return self.hidden_records.get(&(home, entry)).copied() };
+        let export = self.interfaces[home.0].exports.get(name)?;
+        matches!(export.kind, ExportKind::Type).then_some(export.type_)
     }
 
     fn add(&mut self, name: &'a str, key: u32) -> ModuleId {
@@ -128,23 +138,24 @@ impl<'a> Installer<'a, '_> {
             Progress::Unseen if depth <= limits::TYPE_DEPTH => self.known[index] = Progress::Started,
             _ => return None,
         }
-        let origin = self.file.types[index].origin;
+        let FileType { ref form, origin, name, .. } = self.file.types[index];
         if let Some(origin) = origin {
             home = *self.importer.by_name.get(origin.module)?.as_ref().ok()?;
-            if let Some(Export { type_, kind: ExportKind::Type, .. }) =
-                self.importer.interfaces[home.0].exports.get(origin.name)
-            {
-                self.known[index] = Progress::Known(*type_);
-                return Some(*type_);
-            }
+        }
+        let entry = if let Form::Record(record) = form { record.entry } else { 0 };
+        if let Some(id) = self.importer.known_type(home, name, entry) {
+            self.known[index] = Progress::Known(id);
+            return Some(id);
         }
         let id = self.construct(index, home, depth + 1)?;
         self.known[index] = Progress::Known(id);
         let interface = &mut self.importer.interfaces[home.0];
         self.types[id].home = Some((home, interface.name));
-        if let Some(Origin { name, .. }) = origin {
+        if let Some(name) = name {
             self.types[id].name = Some(name);
             interface.exports.entry(name).or_insert(Export { name, type_: id, kind: ExportKind::Type });
+        } else if entry != 0 {
+            self.importer.hidden_records.insert((home, entry), id);
         }
         Some(id)
     }

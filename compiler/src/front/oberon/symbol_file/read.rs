@@ -20,6 +20,8 @@ pub struct FileType<'a> {
     pub form: Form<'a>,
     pub size: u32,
     pub origin: Option<Origin<'a>>,
+    /// What its origin calls it. A hidden record is known there by its entry instead.
+    pub name: Option<&'a str>,
 }
 
 /// Where a type comes from that the module only passes on.
@@ -27,7 +29,6 @@ pub struct FileType<'a> {
 pub struct Origin<'a> {
     pub module: &'a str,
     pub key: u32,
-    pub name: &'a str,
 }
 
 /// Gives nothing for a damaged file.
@@ -47,10 +48,14 @@ pub fn read(bytes: &[u8]) -> Option<SymbolFile<'_>> {
         _ => false,
     };
     let declared_entries = exports.iter().filter(has_entry).count() as u32;
-    for (&index, entry) in reader.hidden_records.iter().zip(declared_entries + 1..=LAST_ENTRY) {
+    for (&index, entry) in reader.hidden_records.iter().zip(declared_entries + 1..) {
         if let Form::Record(record) = &mut reader.types[index].form {
             record.entry = entry;
         }
+    }
+    let _padding = reader.rest.split_off(..reader.rest.len() % 4);
+    if !reader.rest.is_empty() {
+        reader.appendix()?;
     }
     Some(SymbolFile { name, key, types: reader.types, exports })
 }
@@ -91,6 +96,16 @@ impl<'a> Reader<'a> {
         Some(Export { name, type_, kind })
     }
 
+    fn appendix(&mut self) -> Option<()> {
+        for _ in 0..self.size()? {
+            let (index, entry, origin) = (self.size()?, self.size()?, self.origin()?);
+            let type_ = self.types.get_mut(index as usize).filter(|type_| type_.name.is_none())?;
+            let Form::Record(record) = &mut type_.form else { return None };
+            (record.entry, type_.origin) = (entry, origin);
+        }
+        Some(())
+    }
+
     fn type_(&mut self, depth: u32) -> Option<TypeId> {
         let reference = self.reference()?;
         if reference < 0 {
@@ -105,7 +120,7 @@ impl<'a> Reader<'a> {
         }
         let (index, hidden_before) = (self.types.len(), self.hidden_records.len());
         let id = TypeId(FIRST_DECLARED + index as u32);
-        self.types.push(FileType { form: Form::Basic, size: 0, origin: None });
+        self.types.push(FileType { form: Form::Basic, size: 0, origin: None, name: None });
         if reference != 0 {
             self.references.push(id);
         }
@@ -119,12 +134,16 @@ impl<'a> Reader<'a> {
             form::PROCEDURE => (Form::Procedure(self.signature(depth)?), 4),
             _ => return None,
         };
-        let module = self.string()?;
-        if !module.is_empty() {
+        if let Some(origin) = self.origin()? {
             self.hidden_records.truncate(hidden_before);
-            self.types[index].origin = Some(Origin { module, key: self.int()?, name: self.string()? });
+            (self.types[index].origin, self.types[index].name) = (Some(origin), Some(self.string()?));
         }
         Some(id)
+    }
+
+    fn origin(&mut self) -> Option<Option<Origin<'a>>> {
+        let module = self.string()?;
+        Some(if module.is_empty() { None } else { Some(Origin { module, key: self.int()? }) })
     }
 
     fn record(&mut self, index: usize, depth: u32) -> Option<(Form<'a>, u32)> {

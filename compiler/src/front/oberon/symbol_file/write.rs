@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{LONG_REFERENCE, VERSION, checksum, class, form};
-use crate::front::oberon::interface::ExportKind;
+use super::{LONG_REFERENCE, VERSION, checksum, class, form, sum};
+use crate::front::oberon::interface::{ExportKind, ModuleId};
 use crate::front::oberon::typed::Module;
 use crate::front::oberon::types::{FIRST_DECLARED, Form, NOTHING, REAL, Record, TypeId};
 use crate::limits;
@@ -20,8 +20,19 @@ pub fn write(module: &Module) -> Option<Written> {
     // A type without a name is spelt out wherever it occurs. That never ends if it leads back to itself,
     // as a hidden type of another module can: then every type gets a reference.
     [false, true].into_iter().find_map(|refer_to_all| {
-        let (bytes, references, hidden_records) = Default::default();
-        Writer { module, refer_to_all, bytes, fields: 0, references, hidden_records }.file()
+        let (bytes, fields, spelt, references, hidden_records, hidden_entries, copies) = Default::default();
+        let writer = Writer {
+            module,
+            refer_to_all,
+            bytes,
+            fields,
+            spelt,
+            references,
+            hidden_records,
+            hidden_entries,
+            copies,
+        };
+        writer.file()
     })
 }
 
@@ -31,8 +42,14 @@ struct Writer<'a, 'm> {
     bytes: Vec<u8>,
     /// How many have been looked at. Hidden ones may take no bytes, and so count toward the limit too.
     fields: usize,
+    /// How many types have been spelt out.
+    spelt: u32,
     references: FxHashMap<TypeId, u32>,
     hidden_records: Vec<TypeId>,
+    /// The first entry of each of the module's own hidden records.
+    hidden_entries: FxHashMap<TypeId, u32>,
+    /// For the appendix: a record's place among the types that are spelt out, the record, and its entry.
+    copies: Vec<(u32, TypeId, u32)>,
 }
 
 impl Writer<'_, '_> {
@@ -77,9 +94,25 @@ impl Writer<'_, '_> {
             }
         }
         self.bytes.resize((self.bytes.len() + 1).next_multiple_of(4), 0);
+        if !self.copies.is_empty() {
+            self.appendix();
+        }
         let key = checksum(&self.bytes);
         self.bytes[4..8].copy_from_slice(&key.to_le_bytes());
         Some(Written { bytes: self.bytes, key, hidden_records: self.hidden_records })
+    }
+
+    fn appendix(&mut self) {
+        let start = self.bytes.len();
+        self.number(self.copies.len() as i32);
+        for (place, record, entry) in std::mem::take(&mut self.copies) {
+            self.number(place as i32);
+            self.number(entry as i32);
+            self.home(self.module.types[record].home);
+        }
+        self.bytes.resize(self.bytes.len().next_multiple_of(4), 0);
+        let balance = sum(&self.bytes[start..]).wrapping_neg();
+        self.bytes.extend(balance.to_le_bytes());
     }
 
     fn type_(&mut self, id: TypeId, depth: u32) -> Option<()> {
@@ -98,7 +131,9 @@ impl Writer<'_, '_> {
             self.references.insert(id, reference);
         }
         self.reference(reference, 1);
-        let hidden_before = self.hidden_records.len();
+        let (place, hidden_before, copies_before) =
+            (self.spelt, self.hidden_records.len(), self.copies.len());
+        self.spelt += 1;
         match &type_.form {
             Form::Basic => unreachable!("a basic type has a reference"),
             Form::Pointer(target) => {
@@ -111,7 +146,7 @@ impl Writer<'_, '_> {
                 self.number(length.map_or(-1, |length| length as i32));
                 self.number(if length.is_some() { type_.size as i32 } else { 8 });
             }
-            Form::Record(record) => self.record(id, record, depth)?,
+            Form::Record(record) => self.record(id, record, place, depth)?,
             Form::Procedure(signature) => {
                 self.bytes.push(form::PROCEDURE);
                 self.type_(signature.result, depth + 1)?;
@@ -128,18 +163,28 @@ impl Writer<'_, '_> {
                 self.bytes.push(0);
             }
         }
-        if let (Some((home, module_name)), Some(name)) = (type_.home, type_.name) {
+        if let (Some(_), Some(name)) = (type_.home, type_.name) {
+            // The name stands for all parts of the type, unless a reference can lead to one of them later.
             self.hidden_records.truncate(hidden_before);
-            self.string(module_name);
-            self.bytes.extend(self.module.interfaces[home.0].key.to_le_bytes());
+            if !self.refer_to_all {
+                self.copies.truncate(copies_before);
+            }
+            self.home(type_.home);
             self.string(name);
         } else {
-            self.bytes.push(0);
+            self.home(None);
         }
         Some(())
     }
 
-    fn record(&mut self, id: TypeId, record: &Record, depth: u32) -> Option<()> {
+    fn home(&mut self, home: Option<(ModuleId, &str)>) {
+        self.string(home.map_or("", |(_, name)| name));
+        if let Some((module, _)) = home {
+            self.bytes.extend(self.module.interfaces[module.0].key.to_le_bytes());
+        }
+    }
+
+    fn record(&mut self, id: TypeId, record: &Record, place: u32, depth: u32) -> Option<()> {
         let types = &self.module.types;
         let entry = if types[id].home.is_none() { record.entry } else { 0 };
         self.bytes.push(form::RECORD);
@@ -166,8 +211,20 @@ impl Writer<'_, '_> {
         self.bytes.push(0);
         if entry == 0 {
             self.hidden_records.push(id);
+            let original = self.original_entry(id, record);
+            self.copies.extend(original.map(|entry| (place, id, entry)));
         }
         Some(())
+    }
+
+    /// The entry that the latest hidden record has already, here or in its own module, if no name tells it.
+    fn original_entry(&mut self, id: TypeId, record: &Record) -> Option<u32> {
+        let type_ = &self.module.types[id];
+        if type_.home.is_some() {
+            return type_.name.is_none().then_some(record.entry);
+        }
+        let latest = (self.module.entries.len() + self.hidden_records.len()) as u32;
+        Some(*self.hidden_entries.entry(id).or_insert(latest)).filter(|&first| first != latest)
     }
 
     fn reference(&mut self, reference: u32, sign: i8) {
