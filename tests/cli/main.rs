@@ -22,6 +22,7 @@ mod manual;
 mod outputs;
 mod pictures;
 mod profile;
+mod reals;
 mod rebuild;
 mod risc2005;
 mod show;

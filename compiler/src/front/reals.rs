@@ -1,11 +1,13 @@
-//! REAL literals, and conversions between INTEGER and REAL over all of INTEGER.
+//! REAL literals, comparisons, and conversions between INTEGER and REAL over all of INTEGER.
 //!
-//! The instructions hold only below 2^24, so larger numbers are taken apart with integer arithmetic.
+//! The instructions convert only below 2^24, and a difference can overflow or underflow to zero, so most of
+//! this is integer arithmetic. What folds constants stands beside the code whose result it must equal.
 
 use crate::ir::{Binary, Builder, Condition, Unary, Value};
 
 /// How many bits of a REAL lie below its exponent.
 pub const FRACTION_BITS: i32 = 23;
+const FRACTION: i32 = (1 << FRACTION_BITS) - 1;
 pub const EXPONENT_BIAS: i32 = 127;
 /// The exponent at which the last bit of the fraction is worth 1.
 const WHOLE_EXPONENT: i32 = EXPONENT_BIAS + FRACTION_BITS;
@@ -17,6 +19,52 @@ pub fn literal(text: &str) -> Result<u32, String> {
         Ok(value) => Ok(if value.is_normal() { value.to_bits() } else { 0 }),
         Err(_) => Err("the scale factor of this number lacks its digits".into()),
     }
+}
+
+/// An integer that compares with others as the REAL does. Both zeroes give 0.
+pub fn rank_of_constant(bits: i32) -> i32 {
+    if bits < 0 { -(bits & i32::MAX) } else { bits }
+}
+
+fn rank(code: &mut Builder, real: Value) -> Value {
+    let magnitude = code.immediate(Binary::And, real, i32::MAX);
+    with_sign_of(code, real, magnitude)
+}
+
+/// The relation between integers that holds when this signed one holds between two REALs.
+pub fn relation(
+    code: &mut Builder,
+    condition: Condition,
+    left: Value,
+    right: Value,
+) -> (Condition, Value, Value) {
+    // Against a constant, the bits can be compared as they are.
+    match (code.as_constant(left), condition, code.as_constant(right).map(rank_of_constant)) {
+        (Some(_), _, None) => relation(code, condition.swapped(), right, left),
+        (_, _, None) => (condition, rank(code, left), rank(code, right)),
+        (_, Condition::Equal | Condition::NotEqual, Some(0)) => {
+            (condition, code.immediate(Binary::ShiftLeft, left, 1), code.constant(0))
+        }
+        // Read as unsigned, negative REALs lie above all others, and in reverse.
+        (_, Condition::Less, Some(rank @ ..=0)) => (Condition::Above, left, code.constant(i32::MIN - rank)),
+        (_, Condition::GreaterOrEqual, Some(rank @ ..=0)) => {
+            (Condition::BelowOrEqual, left, code.constant(i32::MIN - rank))
+        }
+        (_, Condition::Greater, Some(..0)) => (Condition::Below, left, right),
+        (_, Condition::LessOrEqual, Some(..0)) => (Condition::AboveOrEqual, left, right),
+        (_, _, Some(0)) => (condition, left, code.constant(0)),
+        _ => (condition, left, right),
+    }
+}
+
+/// What [`float`] gives.
+pub fn float_of_constant(number: i32) -> i32 {
+    let Some(power) = number.unsigned_abs().checked_ilog2() else { return 0 };
+    let normal = number.unsigned_abs() << (31 - power);
+    let carry = ((normal & 0xFF) + (normal >> 8 & 1) + 0x7F) >> 8;
+    // The mantissa's leading 1 adds to the exponent.
+    let magnitude = ((EXPONENT_BIAS + power as i32 - 1) << FRACTION_BITS) + ((normal >> 8) + carry) as i32;
+    magnitude | number & i32::MIN
 }
 
 /// The nearest REAL, and the even one of two.
@@ -52,19 +100,36 @@ pub fn float(code: &mut Builder, number: Value) -> Value {
     })
 }
 
+/// What [`floor`] gives, or nothing outside INTEGER's range.
+pub fn floor_of_constant(bits: i32) -> Option<i32> {
+    let mantissa =
+        i64::from(bits & FRACTION | 1 << FRACTION_BITS) * i64::from(rank_of_constant(bits).signum());
+    let distance = (bits >> FRACTION_BITS & 0xFF) - WHOLE_EXPONENT;
+    let whole = if distance < 0 { mantissa >> (-distance).min(32) } else { mantissa << distance.min(32) };
+    whole.try_into().ok()
+}
+
 /// The greatest integer not above a REAL. Outside INTEGER's range the result is arbitrary.
 pub fn floor(code: &mut Builder, real: Value) -> Value {
-    let shifted = code.immediate(Binary::ShiftRight, real, FRACTION_BITS);
-    let exponent = code.immediate(Binary::And, shifted, 0xFF);
-    small_or_large(code, exponent, WHOLE_EXPONENT, Unary::Floor, real, |code| {
-        let fraction = code.immediate(Binary::And, real, (1 << FRACTION_BITS) - 1);
+    // The instruction makes -1 of -0.0. So zero wraps round to the large numbers, where its mantissa is shifted out.
+    let doubled = code.immediate(Binary::ShiftLeft, real, 1);
+    let size = code.immediate(Binary::Add, doubled, -1);
+    small_or_large(code, size, WHOLE_EXPONENT << (FRACTION_BITS + 1), Unary::Floor, real, |code| {
+        let shifted = code.immediate(Binary::ShiftRight, real, FRACTION_BITS);
+        let exponent = code.immediate(Binary::And, shifted, 0xFF);
+        let fraction = code.immediate(Binary::And, real, FRACTION);
         let mantissa = code.immediate(Binary::Or, fraction, 1 << FRACTION_BITS);
         let distance = code.immediate(Binary::Add, exponent, -WHOLE_EXPONENT);
         let magnitude = code.binary(Binary::ShiftLeft, mantissa, distance);
-        let sign = code.immediate(Binary::ShiftRight, real, 31);
-        let flipped = code.binary(Binary::Xor, magnitude, sign);
-        code.binary(Binary::Subtract, flipped, sign)
+        with_sign_of(code, real, magnitude)
     })
+}
+
+/// The integer `magnitude`, negated if the sign bit of `real` is set.
+pub fn with_sign_of(code: &mut Builder, real: Value, magnitude: Value) -> Value {
+    let sign = code.immediate(Binary::ShiftRight, real, 31);
+    let flipped = code.binary(Binary::Xor, magnitude, sign);
+    code.binary(Binary::Subtract, flipped, sign)
 }
 
 /// Converts `operand` with the `instruction` if `size` is below `bound`, and otherwise as `large` does.

@@ -169,20 +169,6 @@ impl Builder {
         self.block_parameter(done)
     }
 
-    /// The relation between integers that holds when this signed one holds between two REALs.
-    /// It reads only the sign of a difference and whether that is 0.
-    pub fn real_relation(
-        &mut self,
-        condition: Condition,
-        left: Value,
-        right: Value,
-    ) -> (Condition, Value, Value) {
-        if matches!(condition, Condition::Greater | Condition::LessOrEqual) {
-            return self.real_relation(condition.swapped(), right, left);
-        }
-        (condition, self.binary(Binary::RealSubtract, left, right), self.constant(0))
-    }
-
     /// Reads memory.
     pub fn load(&mut self, access: Access, address: Value) -> Value {
         self.append(Op::Load(access), &[address])

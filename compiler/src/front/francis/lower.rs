@@ -9,10 +9,10 @@ use super::operations::{check_real_power, convert, power, real_divide};
 use super::quadruple::{Element, Quadruple, Step, Translation, Unit};
 use super::tables::{Entry, Tables};
 use crate::Span;
-use crate::front::Report;
 use crate::front::program::{
     Program, READ_INTEGER, READ_REAL, REAL_POWER, WRITE_LINE_END, WRITE_REAL, arithmetic, local,
 };
+use crate::front::{Report, reals};
 use crate::ir::{
     self, Access, Binary, Block, Builder, Callee, Condition, Function, FunctionId, Part, TrapKind, Value,
     Width,
@@ -221,7 +221,7 @@ impl Lowering<'_, '_> {
         let code = &mut self.code;
         if let Some(relation) = relation(operator) {
             let (relation, left, right) = if type_ == Type::Real {
-                code.real_relation(relation, left, right)
+                reals::relation(code, relation, left, right)
             } else {
                 (relation, left, right)
             };

@@ -12,15 +12,13 @@ const REAL_ONE: i32 = 1f32.to_bits() as i32;
 pub fn convert(code: &mut Builder, value: Value, from: Type, to: Type) -> Value {
     match (from, to) {
         (Type::Integer, Type::Real) => match code.as_constant(value) {
-            Some(number) => code.constant((number as f32).to_bits() as i32),
+            Some(number) => code.constant(reals::float_of_constant(number)),
             None => reals::float(code, value),
         },
         (Type::Real, Type::Integer) => {
             let magnitude = code.immediate(Binary::And, value, i32::MAX);
             let whole = reals::floor(code, magnitude);
-            let sign = code.immediate(Binary::ShiftRight, value, 31);
-            let flipped = code.binary(Binary::Xor, whole, sign);
-            code.binary(Binary::Subtract, flipped, sign)
+            reals::with_sign_of(code, value, whole)
         }
         _ => value,
     }
@@ -117,7 +115,13 @@ fn product(code: &mut Builder, multiply: Binary, one: Value, mut factor: Value, 
     code.enter(more);
     let bit = code.immediate(Binary::And, count, 1);
     let next = choose(code, (Condition::NotEqual, bit, zero), product, |code| {
-        code.binary(multiply, product, factor)
+        if multiply == Binary::Multiply {
+            return code.binary(multiply, product, factor);
+        }
+        // The first factor is taken as it is, as above: a product with 1.0 would make zero of a tiny one.
+        choose(code, (Condition::NotEqual, product, one), factor, |code| {
+            code.binary(multiply, product, factor)
+        })
     });
     let square = code.binary(multiply, factor, factor);
     let half = code.immediate(Binary::ShiftRight, count, 1);

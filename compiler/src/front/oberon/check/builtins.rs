@@ -9,7 +9,7 @@ use crate::front::oberon::ast::{self, Selector};
 use crate::front::oberon::predeclared::Builtin;
 use crate::front::oberon::typed::{Expression, ExpressionKind, Function, Place, StatementKind, Step};
 use crate::front::oberon::types::{BOOLEAN, BYTE, CHAR, ERROR, INTEGER, NOTHING, REAL, SET, STRING, TypeId};
-use crate::front::reals::FRACTION_BITS;
+use crate::front::reals::{self, FRACTION_BITS};
 use crate::ir::{Binary, Intrinsic};
 use crate::{Diagnostic, Span};
 
@@ -86,15 +86,14 @@ impl<'a> Checker<'a, '_> {
             Builtin::Flt => match self.expression_of(first, INTEGER) {
                 value if value.type_ == ERROR => value,
                 value if let Some(whole) = value.as_constant() => {
-                    constant((whole as f32).to_bits() as i32, REAL, span)
+                    constant(reals::float_of_constant(whole), REAL, span)
                 }
                 value => function(Function::Float, value, REAL),
             },
             Builtin::Floor => match self.expression_of(first, REAL) {
                 value if value.type_ == ERROR => value,
                 value if let Some(bits) = value.as_constant() => {
-                    let whole = f32::from_bits(bits as u32).floor() as i64;
-                    whole.try_into().map_or_else(|_| self.overflow(span), number)
+                    reals::floor_of_constant(bits).map_or_else(|| self.overflow(span), number)
                 }
                 value => function(Function::Floor, value, INTEGER),
             },

@@ -8,6 +8,7 @@ use crate::front::oberon::token::Kind;
 use crate::front::oberon::typed::{Expression, ExpressionKind, Operation};
 use crate::front::oberon::types::{BOOLEAN, BYTE, CHAR, ERROR, INTEGER, NIL, REAL, SET, STRING, TypeId};
 use crate::front::oberon::{ast, literal};
+use crate::front::reals::rank_of_constant;
 use crate::front::tokens::TokenKind;
 use crate::ir::{Binary, Condition};
 use crate::{Diagnostic, Span};
@@ -62,7 +63,7 @@ pub(super) fn compare<'a>(
     let known = match (&left.kind, &right.kind) {
         (ExpressionKind::String(left), ExpressionKind::String(right)) => Some(order_of_texts(left, right)),
         (&ExpressionKind::Constant(a), &ExpressionKind::Constant(b)) if left.type_ == REAL => {
-            Binary::RealSubtract.evaluate(a, b).map(|difference| difference.cmp(&0))
+            Some(rank_of_constant(a).cmp(&rank_of_constant(b)))
         }
         (ExpressionKind::Constant(left), ExpressionKind::Constant(right)) => Some(left.cmp(right)),
         _ => None,
@@ -143,8 +144,9 @@ impl<'a> Checker<'a, '_> {
             (Kind::Plus, type_ @ (INTEGER | BYTE | REAL | SET), _) => retyped(operand, type_),
             (_, INTEGER, Some(i32::MIN)) => self.overflow(span),
             (_, INTEGER | BYTE, _) => arithmetic(number(0, INTEGER), Binary::Subtract, operand, INTEGER),
-            (_, REAL, Some(bits)) => number(bits ^ i32::MIN, REAL),
-            (_, REAL, None) => arithmetic(number(0, REAL), Binary::RealSubtract, operand, REAL),
+            // Wirth's compiler gives a constant zero a sign too, and the module's key depends on that.
+            (_, REAL, Some(bits)) if self.exporting_constant => number(bits ^ i32::MIN, REAL),
+            (_, REAL, _) => arithmetic(number(0, REAL), Binary::RealSubtract, operand, REAL),
             (_, SET, _) => arithmetic(operand, Binary::Xor, number(-1, SET), SET),
             _ => self.unsuitable(&operand, "a number or a set"),
         }

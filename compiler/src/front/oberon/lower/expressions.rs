@@ -139,7 +139,7 @@ impl<'a> Lowering<'a, '_, '_> {
             ExpressionKind::Compare(relation, operands) => {
                 let [left, right] = operands.each_ref().map(|operand| self.value(operand));
                 return match operands[0].type_ {
-                    REAL => self.code.real_relation(*relation, left, right),
+                    REAL => reals::relation(&mut self.code, *relation, left, right),
                     _ => (*relation, left, right),
                 };
             }
