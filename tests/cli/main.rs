@@ -29,3 +29,4 @@ mod show;
 mod streams;
 mod support;
 mod traps;
+mod type_case;

@@ -71,6 +71,7 @@ pub struct Variable<'a> {
     pub name: Name<'a>,
     pub type_: TypeId,
     pub role: Role,
+    pub is_global: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -228,6 +229,8 @@ pub enum Step<'a> {
     Guard {
         record: TypeId,
         of_pointer: bool,
+        /// Whether a CASE on types implies it, and the source does not spell it.
+        is_implied: bool,
         at: u32,
     },
     /// `SYSTEM.VAL`: the same memory under another type.

@@ -249,7 +249,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn new_pointer(&mut self, argument: &ast::Expression<'a>, name: Span) -> Option<Place<'a>> {
-        let pointer = self.expression(argument);
+        let pointer = self.expression(argument).unguarded();
         if self.module.standalone {
             self.report.error(name, "a stand-alone module has no heap");
         } else if self.module.types.target(pointer.type_).is_none() {

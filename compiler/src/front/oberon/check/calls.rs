@@ -49,6 +49,7 @@ impl<'a> Checker<'a, '_> {
             let value = if takes_codes && value.type_.is_integer() { retyped(value, CHAR) } else { value };
             checked.push(self.argument(value, parameter));
         }
+        self.disturb_if(true);
         Expression { kind: ExpressionKind::Call(Box::new(procedure), checked), type_: result, span }
     }
 
@@ -90,9 +91,10 @@ impl<'a> Checker<'a, '_> {
 
         if is_var {
             let Some(place) = self.writable(value) else { return invalid(span) };
-            let value = Expression { kind: ExpressionKind::Place(place), type_: found, span };
             if is_same || is_bytes {
-                return value;
+                self.warn_if_guard_is_lost(&place, span);
+                return self
+                    .used_as(Expression { kind: ExpressionKind::Place(place), type_: found, span }, wanted);
             }
             let message = format!(
                 "expected a variable of type {}, found {}",
@@ -105,7 +107,7 @@ impl<'a> Checker<'a, '_> {
             return invalid(span);
         }
         if is_same && types.is_structured(wanted) || is_bytes {
-            return value;
+            return self.used_as(value, wanted);
         }
         let is_open = types.open_dimensions(found) > 0;
         let value = self.convert(value, wanted);

@@ -72,7 +72,7 @@ impl<'a> Checker<'a, '_> {
                     || types.extends(found, wanted)
             }
         };
-        if fits { value } else { self.mismatch(&value, wanted) }
+        if fits { self.used_as(value, wanted) } else { self.mismatch(&value, wanted) }
     }
 
     /// Whether NIL is among the values of a type.

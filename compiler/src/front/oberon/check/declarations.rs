@@ -72,7 +72,8 @@ impl<'a> Checker<'a, '_> {
 
     fn variable(&mut self, Definition { name, .. }: Definition<'a>, type_: TypeId, role: Role) -> VariableId {
         let id = VariableId(self.module.variables.len());
-        self.module.variables.push(Variable { name, type_, role });
+        let is_global = self.scopes.depth() == MODULE_DEPTH;
+        self.module.variables.push(Variable { name, type_, role, is_global });
         self.declare(name, Entity::Variable(id));
         id
     }

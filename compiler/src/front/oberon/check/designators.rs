@@ -47,15 +47,14 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         Resolved { entity, span, selectors }: Resolved<'a, '_>,
     ) -> Expression<'a> {
-        let place = |root, type_| (ExpressionKind::Place(Place { root, steps: vec![], type_ }), type_);
+        let place = |place @ Place { type_, .. }| (ExpressionKind::Place(place), type_);
         let (kind, type_) = match entity {
             Entity::Constant(type_, value) => (ExpressionKind::Constant(value), type_),
             Entity::String(text) => (ExpressionKind::String(text), STRING),
-            Entity::Variable(id) => place(
-                Root::Own(id),
-                self.narrowed.get(&id).copied().unwrap_or(self.module.variables[id.0].type_),
-            ),
-            Entity::ImportedVariable(type_, external) => place(Root::Imported(external), type_),
+            Entity::Variable(id) => place(self.own_variable(id, span)),
+            Entity::ImportedVariable(type_, external) => {
+                place(Place { root: Root::Imported(external), steps: vec![], type_ })
+            }
             Entity::Procedure { type_, callee, .. } => (ExpressionKind::Procedure(callee), type_),
             Entity::Builtin(builtin) => return self.builtin_function(builtin, span, selectors),
             Entity::Io(io) => return self.io_call(io, span, selectors),
@@ -125,6 +124,8 @@ impl<'a> Checker<'a, '_> {
         } else if types.record(record.type_).is_none() {
             return self.unsuitable(&record, "a record before `.`");
         } else if let Some(field) = types.field(record.type_, text) {
+            let owner = types.lineage(record.type_).take_while(|&id| types.field(id, text).is_some()).last();
+            let record = self.used_as(record, owner.expect("some record declares the field"));
             return self.step(record, Step::Field { name: field.name, offset: field.offset }, field.type_);
         } else if self.report.is_silent(span) {
             return invalid(span);
@@ -156,16 +157,20 @@ impl<'a> Checker<'a, '_> {
     fn guard(&mut self, value: Expression<'a>, name: &ast::Expression<'a>) -> Expression<'a> {
         let type_ = self.type_argument(name);
         let Some(record) = self.tested_record(&value, type_, name.span) else { return invalid(value.span) };
-        self.step(value, Step::Guard { record, of_pointer: record != type_, at: name.span.start }, type_)
+        let guard =
+            Step::Guard { record, of_pointer: record != type_, is_implied: false, at: name.span.start };
+        self.step(value.unguarded(), guard, type_)
     }
 
     pub(super) fn type_test(&mut self, value: Expression<'a>, type_: TypeId, name: Span) -> Expression<'a> {
         let span = value.span;
         match self.tested_record(&value, type_, name) {
             Some(_) if value.as_constant() == Some(0) => constant(1, BOOLEAN, span),
-            Some(record) => {
-                Expression { kind: ExpressionKind::Is(Box::new(value), record), type_: BOOLEAN, span }
-            }
+            Some(record) => Expression {
+                kind: ExpressionKind::Is(Box::new(value.unguarded()), record),
+                type_: BOOLEAN,
+                span,
+            },
             None => invalid(span),
         }
     }

@@ -282,7 +282,7 @@ impl<'a> Checker<'a, '_> {
             && (types.same(a, b) || types.extends(a, b) || types.extends(b, a))
             || (a == NIL || b == NIL) && self.is_reference(a) && self.is_reference(b);
         if are_ordered || are_comparable && matches!(condition, Condition::Equal | Condition::NotEqual) {
-            return compare(condition, left, right);
+            return compare(condition, left.unguarded(), right.unguarded());
         }
         let (a, b) = (self.describe(a), self.describe(b));
         match are_comparable {

@@ -11,6 +11,7 @@ mod designators;
 mod expressions;
 mod names;
 mod statements;
+mod type_case;
 mod type_declarations;
 
 use std::rc::Rc;
@@ -26,6 +27,7 @@ use super::types::{ERROR, TypeId, Types};
 use crate::front::Report;
 use crate::front::scope::Scopes;
 use crate::{Diagnostic, Language, Span, SymbolFiles};
+use type_case::Narrowed;
 
 /// The depth of a module's own scope. The predeclared names lie outside it.
 const MODULE_DEPTH: usize = 1;
@@ -99,7 +101,9 @@ struct Checker<'a, 'r> {
     /// The types that the current scope has yet to declare, and the pointers that wait for each.
     coming_types: FxHashMap<&'a str, Vec<(TypeId, Span)>>,
     /// The types of variables within the arms of a CASE on their type.
-    narrowed: FxHashMap<VariableId, TypeId>,
+    narrowed: FxHashMap<VariableId, Narrowed>,
+    /// How many things so far may have changed a pointer under another name.
+    disturbances: u32,
     /// The first call of each of Oberon-0's procedures.
     io_calls: Vec<(Io, Span)>,
     /// Whether procedures need no export mark to be commands, as in the 2005 edition of Oberon-0.
@@ -143,6 +147,7 @@ impl<'a, 'r> Checker<'a, 'r> {
             scopes: Scopes::new(),
             coming_types: FxHashMap::default(),
             narrowed: FxHashMap::default(),
+            disturbances: 0,
             io_calls: vec![],
             all_are_commands: syntax.heading.sees_io() && !syntax.has_export_marks,
             exporting_constant: false,

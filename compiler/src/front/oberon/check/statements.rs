@@ -4,7 +4,7 @@ use super::designators::Resolved;
 use super::{Checker, Entity};
 use crate::front::oberon::ast::{self, CaseArm, SelectorKind};
 use crate::front::oberon::typed::{
-    Branch, Expression, ExpressionKind, For, Place, Root, Statement, StatementKind, VariableId,
+    Branch, Expression, ExpressionKind, For, Place, Root, Statement, StatementKind,
 };
 use crate::front::oberon::types::{BOOLEAN, BYTE, CHAR, ERROR, INTEGER, NOTHING};
 use crate::{Diagnostic, Span};
@@ -18,6 +18,11 @@ impl<'a> Checker<'a, '_> {
 
     /// Gives nothing for a statement with an error.
     fn statement(&mut self, syntax: &ast::Statement<'a>) -> Option<Statement<'a>> {
+        // What a loop does late in one round comes before all of the next.
+        self.disturb_if(matches!(
+            syntax,
+            ast::Statement::While(_) | ast::Statement::Repeat(..) | ast::Statement::For(_)
+        ));
         let (kind, span) = match syntax {
             ast::Statement::Assign(target, value) => (self.assignment(target, value)?, target.name.span),
             ast::Statement::Call(call) => (self.call_statement(call)?, call.name.span),
@@ -34,6 +39,7 @@ impl<'a> Checker<'a, '_> {
             ast::Statement::For(parts) => (self.for_statement(parts)?, parts.variable.span),
             ast::Statement::Case(keyword, selector, arms) => (self.case(selector, arms)?, *keyword),
         };
+        self.disturb_if(self.may_set_shared_pointer(&kind));
         Some(Statement { kind, at: span.start })
     }
 
@@ -51,7 +57,7 @@ impl<'a> Checker<'a, '_> {
         value: &ast::Expression<'a>,
     ) -> Option<StatementKind<'a>> {
         let resolved = self.resolve(target);
-        let variable = self.designate(resolved);
+        let variable = self.designate(resolved).unguarded();
         let place = self.writable(variable);
         let value = self.expression_of(value, place.as_ref().map_or(ERROR, |place| place.type_));
         let (place, types) = (place?, &self.module.types);
@@ -117,7 +123,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn case(&mut self, syntax: &ast::Expression<'a>, arms: &[CaseArm<'a>]) -> Option<StatementKind<'a>> {
-        let selector = self.expression(syntax);
+        let selector = self.expression(syntax).unguarded();
         let types = &self.module.types;
         if matches!(selector.type_, INTEGER | BYTE | CHAR) {
             return Some(self.value_case(selector, arms));
@@ -170,30 +176,5 @@ impl<'a> Checker<'a, '_> {
             labels: labels.into_iter().map(|(range, arm, _)| (range, arm)).collect(),
             arms,
         }
-    }
-
-    /// A chain of type tests, in whose branches the variable has the type that was tested for.
-    fn type_case(
-        &mut self,
-        variable: VariableId,
-        selector: &Expression<'a>,
-        arms: &[CaseArm<'a>],
-    ) -> StatementKind<'a> {
-        let &Expression { type_: declared, span, .. } = selector;
-        let mut branches = vec![];
-        for CaseArm { labels, body } in arms {
-            let name = &labels[0].first;
-            if let Some(second) = labels[0].last.as_ref().or(labels.get(1).map(|label| &label.first)) {
-                self.report.error(second.span, "an arm of a CASE on types has only one label");
-            }
-            let type_ = self.type_argument(name);
-            let place = Place { root: Root::Own(variable), steps: vec![], type_: declared };
-            let value = Expression { kind: ExpressionKind::Place(place), type_: declared, span };
-            let condition = self.type_test(value, type_, name.span);
-            self.narrowed.insert(variable, if condition.type_ == ERROR { ERROR } else { type_ });
-            branches.push(Branch { condition, body: self.statements(body) });
-            self.narrowed.insert(variable, declared);
-        }
-        StatementKind::If(branches, vec![])
     }
 }

@@ -113,7 +113,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.check_against_zero(Condition::Equal, pointer, TrapKind::Nil, at);
                 Memory { tag: Tag::InHeader, ..Memory::new(pointer, Part::Any, Region::Heap) }
             }
-            Step::Guard { record, of_pointer, at } => {
+            Step::Guard { record, of_pointer, at, .. } => {
                 self.guard(&memory, record, of_pointer, at);
                 memory
             }
