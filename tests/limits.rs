@@ -404,8 +404,8 @@ fn descriptors_of_extended_records_up_to_4_kb_and_no_more() {
             list(count, "; ", |it| format!("T{it}(b{it}); T{it}(e{it})"))
         )])
     };
-    sources(100).prints(&[100]);
-    sources(300).is_refused("Main.Mod:206:27: error: this record type does not fit");
+    sources(205).prints(&[205]);
+    sources(206).is_refused("Main.Mod:206:27: error: this record type does not fit");
 }
 
 /// A descriptor lists its record's pointers, so a few large ones stretch the chain of their ancestors.

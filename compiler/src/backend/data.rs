@@ -82,8 +82,8 @@ impl Data {
                         u32::from(import) << 24 | target << 12 | distance
                     });
                     if !fits {
-                        let cause =
-                            "the object format keeps a module's descriptors of extended records within 4 KB";
+                        let cause = "the object format has 4 KB for the descriptors of a module's extended records, \
+                            which is room for 205 without pointers: declare some in another module";
                         return Err(refusal(
                             global.offset,
                             format!("this record type does not fit: {cause}"),
