@@ -1,9 +1,10 @@
-//! Runs a program in four ways, and compares what they do.
+//! Runs a program in five ways, and compares what they do.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::{fmt, io};
 
+use risc5::testing::{run_after_each_pass, stress_collector};
 use risc5::{Ending, Engine, MessageFormat, Options, Program, RunOptions};
 
 use crate::sources::write_sources;
@@ -14,25 +15,19 @@ const MOST_INSTRUCTIONS: u64 = 30_000_000;
 pub const ALARM: char = '!';
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Way {
-    optimize: bool,
-    engine: Engine,
+pub enum Way {
+    /// Interpreted without optimization.
+    Oracle,
+    Unoptimized,
+    /// Interpreted under the memory model, after each pass.
+    Strict,
+    Optimized,
+    /// Optimized, with a collection at every NEW.
+    Stressed,
 }
 
-const ORACLE: Way = Way { optimize: false, engine: Engine::Ir };
 /// In the order that tells most: the back end alone, the optimizer alone, then both.
-pub const WAYS: [Way; 3] = [
-    Way { optimize: false, engine: Engine::Emulator },
-    Way { optimize: true, engine: Engine::Ir },
-    Way { optimize: true, engine: Engine::Emulator },
-];
-
-impl fmt::Display for Way {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let level = if self.optimize { "" } else { " -O0" };
-        write!(formatter, "risc5 run{level}{}", if self.engine == Engine::Ir { " --on ir" } else { "" })
-    }
-}
+pub const WAYS: [Way; 4] = [Way::Unoptimized, Way::Strict, Way::Optimized, Way::Stressed];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum End {
@@ -48,6 +43,8 @@ pub struct Outcome {
     pub output: String,
     pub end: End,
     pub instructions: u64,
+    /// How the program was run.
+    how: String,
 }
 
 /// A way that differs from the oracle, or the oracle itself if it cannot run the program or raises the alarm.
@@ -74,12 +71,13 @@ impl Failure {
 impl fmt::Display for Failure {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let Failure { way, expected, found } = self;
-        if *way == ORACLE && found.output.contains(ALARM) {
-            return write!(formatter, "`{way}` fails the program's own check");
+        let how = &found.how;
+        if *way == Way::Oracle && found.output.contains(ALARM) {
+            return write!(formatter, "{how} fails the program's own check");
         }
         let same = expected.output.lines().zip(found.output.lines()).take_while(|(a, b)| a == b).count();
         let line = |outcome: &Outcome| outcome.output.lines().nth(same).unwrap_or_default().to_owned();
-        write!(formatter, "`{way}` gives {:?}, {:?} in line {}", found.end, line(found), same + 1)?;
+        write!(formatter, "{how} gives {:?}, {:?} in line {}", found.end, line(found), same + 1)?;
         write!(formatter, "; the oracle gives {:?}, {:?}", expected.end, line(expected))
     }
 }
@@ -88,16 +86,19 @@ impl fmt::Display for Failure {
 pub fn compare(text: &str, ways: &[Way]) -> Result<Outcome, Box<Failure>> {
     let folder = tempfile::tempdir().unwrap();
     let mut runner = Runner { main: write_sources(text, folder.path()), programs: [None, None] };
-    let expected = runner.run(ORACLE, MOST_INSTRUCTIONS);
+    let expected = runner.run(Way::Oracle, MOST_INSTRUCTIONS).remove(0);
     if !matches!(expected.end, End::Done | End::Trap { .. }) || expected.output.contains(ALARM) {
-        return Err(Failure { way: ORACLE, found: expected.clone(), expected }.into());
+        return Err(Failure { way: Way::Oracle, found: expected.clone(), expected }.into());
     }
-    for &way in ways {
+    for &way in ways.iter().filter(|&&way| way != Way::Stressed || text.contains("NEW")) {
         // The oracle's count says nothing of the machine's, which includes the heap's upkeep.
-        let limit =
-            if way.engine == Engine::Ir { 10 * expected.instructions + 1000 } else { MOST_INSTRUCTIONS };
-        let found = runner.run(way, limit);
-        if (&found.output, &found.end) != (&expected.output, &expected.end) {
+        let limit = match way {
+            Way::Strict => 10 * expected.instructions + 1000,
+            Way::Stressed => 100 * MOST_INSTRUCTIONS,
+            _ => MOST_INSTRUCTIONS,
+        };
+        let differs = |found: &Outcome| (&found.output, &found.end) != (&expected.output, &expected.end);
+        if let Some(found) = runner.run(way, limit).into_iter().find(differs) {
             return Err(Failure { way, expected, found }.into());
         }
     }
@@ -111,33 +112,54 @@ struct Runner {
 }
 
 impl Runner {
-    fn run(&mut self, way: Way, limit: u64) -> Outcome {
-        let mut output = Vec::new();
-        let (end, instructions) =
-            match catch_unwind(AssertUnwindSafe(|| self.try_run(way, limit, &mut output))) {
-                Ok(Ok(run)) => (end(run.ending), run.instructions),
-                Ok(Err(error)) => {
-                    let text = error.to_string();
-                    (End::Refused(text.split_once("error: ").map_or(&*text, |(_, cause)| cause).into()), 0)
-                }
-                Err(panic) => {
-                    let text = panic.downcast_ref::<String>().map(String::as_str);
-                    (End::Panic(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default().into()), 0)
-                }
-            };
-        Outcome { output: String::from_utf8_lossy(&output).into(), end, instructions }
+    /// One outcome, or for [`Way::Strict`] one for each pass.
+    fn run(&mut self, way: Way, limit: u64) -> Vec<Outcome> {
+        let failed = |end| vec![Outcome { output: String::new(), end, instructions: 0, how: format!("{way:?}") }];
+        match catch_unwind(AssertUnwindSafe(|| self.try_run(way, limit))) {
+            Ok(Ok(outcomes)) => outcomes,
+            Ok(Err(error)) => failed(refusal(&error)),
+            Err(panic) => {
+                let text = panic.downcast_ref::<String>().map(String::as_str);
+                failed(End::Panic(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default().into()))
+            }
+        }
     }
 
-    fn try_run(&mut self, way: Way, limit: u64, output: &mut Vec<u8>) -> Result<risc5::Run, risc5::Error> {
+    fn try_run(&mut self, way: Way, limit: u64) -> Result<Vec<Outcome>, risc5::Error> {
         let (mut options, mut run_options) = (Options::default(), RunOptions::default());
-        options.optimize = way.optimize;
-        (run_options.engine, run_options.max_instructions) = (way.engine, Some(limit));
-        let program = match &mut self.programs[usize::from(way.optimize)] {
+        run_options.max_instructions = Some(limit);
+        let how;
+        (options.optimize, run_options.engine, how) = match way {
+            Way::Oracle => (false, Engine::Ir, "`risc5 run -O0 --on ir`"),
+            Way::Unoptimized => (false, Engine::Emulator, "`risc5 run -O0`"),
+            Way::Optimized => (true, Engine::Emulator, "`risc5 run`"),
+            Way::Stressed => (true, Engine::Emulator, "a run that collects at every NEW"),
+            Way::Strict => {
+                let runs = run_after_each_pass(&self.main, None, &[], &run_options, false)?.into_iter();
+                return Ok(runs.map(|it| outcome(format!("the IR after {}", it.after), &it.output, it.run)).collect());
+            }
+        };
+        let program = match &mut self.programs[usize::from(options.optimize)] {
             Some(program) => program,
             empty => empty.insert(Program::load(&self.main, None, &options)?),
         };
-        program.run(&run_options, &mut io::empty(), output)
+        if way == Way::Stressed {
+            stress_collector(program);
+        }
+        let mut output = Vec::new();
+        let run = program.run(&run_options, &mut io::empty(), &mut output);
+        Ok(vec![outcome(how.into(), &output, run)])
     }
+}
+
+fn outcome(how: String, output: &[u8], run: Result<risc5::Run, risc5::Error>) -> Outcome {
+    let (end, instructions) = run.map_or_else(|error| (refusal(&error), 0), |run| (end(run.ending), run.instructions));
+    Outcome { output: String::from_utf8_lossy(output).into(), end, instructions, how }
+}
+
+fn refusal(error: &risc5::Error) -> End {
+    let text = error.to_string();
+    End::Refused(text.split_once("error: ").map_or(&*text, |(_, cause)| cause).into())
 }
 
 fn end(ending: Ending) -> End {

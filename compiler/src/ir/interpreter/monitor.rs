@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::objects::{Kind, ObjectId, Objects};
-use crate::ir::{Access, Binary, Contents, Instruction, Op, Part, TrapKind, Unary, Value, Width};
+use crate::ir::{Access, Binary, Condition, Contents, Instruction, Op, Part, TrapKind, Unary, Value, Width};
 
 /// Where a value comes from.
 #[derive(Clone, Copy, Default)]
@@ -142,7 +142,7 @@ impl Monitor {
             (Op::Store(access), &[origin, stored]) => {
                 self.access(module, origin, arg(0) as u32, access, Some(stored))?
             }
-            (Op::Check(_, TrapKind::Index), _) if arg(1) < 0 => return Err("a length is negative".into()),
+            (Op::Check(Condition::AboveOrEqual, TrapKind::Index), _) if arg(1) < 0 => return Err("a length is negative".into()),
             (Op::Call(_) | Op::New, _) => {
                 self.lose_strays(frame);
                 Origin::Number
