@@ -1,7 +1,6 @@
 //! Ways to run a program that expose the compiler's faults. They serve this project's tests, and
 //! are no part of the library's interface.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 use risc5_compiler::{ir, opt};
@@ -55,9 +54,8 @@ pub fn run_after_each_pass(
         let mut runs = vec![run("the front end".into(), &Vec::from_iter(&modules))];
         for index in (0..modules.len()).filter(|&index| is_watched(&program.modules.list[index])) {
             let (before, [module, after @ ..]) = modules.split_at_mut(index) else { unreachable!() };
-            let mut seen = fingerprint(module);
             opt::optimize_watched(module, &mut |pass, module| {
-                if std::mem::replace(&mut seen, fingerprint(module)) != seen && goes_on(&runs) {
+                if goes_on(&runs) {
                     let all = Vec::from_iter(before.iter().chain([module]).chain(&*after));
                     runs.push(run(format!("the pass {pass} on {}", module.name), &all));
                 }
@@ -65,13 +63,4 @@ pub fn run_after_each_pass(
         }
         Ok(runs)
     })
-}
-
-fn fingerprint(module: &ir::Module) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    for function in module.functions.values() {
-        function.blocks.values().for_each(|block| block.hash(&mut hasher));
-        function.instructions().for_each(|instruction| instruction.hash(&mut hasher));
-    }
-    hasher.finish()
 }

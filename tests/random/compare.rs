@@ -114,7 +114,8 @@ struct Runner {
 impl Runner {
     /// One outcome, or for [`Way::Strict`] one for each pass.
     fn run(&mut self, way: Way, limit: u64) -> Vec<Outcome> {
-        let failed = |end| vec![Outcome { output: String::new(), end, instructions: 0, how: format!("{way:?}") }];
+        let failed =
+            |end| vec![Outcome { output: String::new(), end, instructions: 0, how: format!("{way:?}") }];
         match catch_unwind(AssertUnwindSafe(|| self.try_run(way, limit))) {
             Ok(Ok(outcomes)) => outcomes,
             Ok(Err(error)) => failed(refusal(&error)),
@@ -136,7 +137,9 @@ impl Runner {
             Way::Stressed => (true, Engine::Emulator, "a run that collects at every NEW"),
             Way::Strict => {
                 let runs = run_after_each_pass(&self.main, None, &[], &run_options, false)?.into_iter();
-                return Ok(runs.map(|it| outcome(format!("the IR after {}", it.after), &it.output, it.run)).collect());
+                return Ok(runs
+                    .map(|it| outcome(format!("the IR after {}", it.after), &it.output, it.run))
+                    .collect());
             }
         };
         let program = match &mut self.programs[usize::from(options.optimize)] {
@@ -153,7 +156,8 @@ impl Runner {
 }
 
 fn outcome(how: String, output: &[u8], run: Result<risc5::Run, risc5::Error>) -> Outcome {
-    let (end, instructions) = run.map_or_else(|error| (refusal(&error), 0), |run| (end(run.ending), run.instructions));
+    let (end, instructions) =
+        run.map_or_else(|error| (refusal(&error), 0), |run| (end(run.ending), run.instructions));
     Outcome { output: String::from_utf8_lossy(output).into(), end, instructions, how }
 }
 

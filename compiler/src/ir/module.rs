@@ -1,6 +1,9 @@
 //! A compilation unit: what becomes one object file.
 
+use std::hash::{Hash, Hasher};
+
 use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHasher;
 
 use super::{Function, Symbol};
 
@@ -140,6 +143,16 @@ impl Module {
     /// How many parameters each function has, by its index.
     pub(crate) fn arities(&self) -> Vec<usize> {
         self.functions.values().map(|function| function.parameters().len()).collect()
+    }
+
+    /// A number that changes when the code does.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        for function in self.functions.values() {
+            function.blocks.values().for_each(|block| block.hash(&mut hasher));
+            function.instructions().for_each(|instruction| instruction.hash(&mut hasher));
+        }
+        hasher.finish()
     }
 
     /// The functions that are entered from outside: exports, commands and the body.

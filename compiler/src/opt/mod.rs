@@ -133,9 +133,15 @@ pub fn optimize_until(module: &mut Module, level: Level, last: Option<&str>) {
     Runner::default().run_all(module, level, last);
 }
 
-/// Optimizes a module fully, and shows it after each pass, with the pass's name.
+/// Optimizes a module fully, and shows it after each pass that changes its code.
 pub fn optimize_watched(module: &mut Module, watch: Watcher) {
-    Runner { watcher: Some(watch), ..Runner::default() }.run_all(module, Level::Full, None);
+    let mut seen = module.fingerprint();
+    let mut on_change = |name: &str, module: &Module| {
+        if std::mem::replace(&mut seen, module.fingerprint()) != seen {
+            watch(name, module);
+        }
+    };
+    Runner { watcher: Some(&mut on_change), ..Runner::default() }.run_all(module, Level::Full, None);
 }
 
 /// Is shown the name of a pass, and what that has left.

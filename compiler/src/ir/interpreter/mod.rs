@@ -4,6 +4,8 @@ mod memory;
 mod monitor;
 mod objects;
 mod processor;
+#[cfg(test)]
+mod tests;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use risc5_isa::memory::{ADDRESS_MASK, is_device};

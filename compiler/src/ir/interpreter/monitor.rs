@@ -142,7 +142,9 @@ impl Monitor {
             (Op::Store(access), &[origin, stored]) => {
                 self.access(module, origin, arg(0) as u32, access, Some(stored))?
             }
-            (Op::Check(Condition::AboveOrEqual, TrapKind::Index), _) if arg(1) < 0 => return Err("a length is negative".into()),
+            (Op::Check(Condition::AboveOrEqual, TrapKind::Index), _) if arg(1) < 0 => {
+                return Err("a length is negative".into());
+            }
             (Op::Call(_) | Op::New, _) => {
                 self.lose_strays(frame);
                 Origin::Number

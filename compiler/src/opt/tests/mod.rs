@@ -24,9 +24,9 @@ impl Devices for Output {
     }
 }
 
-/// What the body writes, and its result or its trap.
+/// What the body writes, and its result or its trap. It must keep to the memory model.
 fn behaviour(module: &Module) -> (Vec<u32>, Result<i32, &'static str>) {
-    let (mut interpreter, mut output) = (Interpreter::new([module]).unwrap(), Output::default());
+    let (mut interpreter, mut output) = (Interpreter::strict([module]).unwrap(), Output::default());
     interpreter.limit = 10_000_000;
     let result = interpreter.call(0, module.body.unwrap(), &mut output).map_err(|stop| match stop {
         Stop::Trap(kind, _) => kind.name(),

@@ -2,7 +2,7 @@
 
 use super::behaviour;
 use crate::ir::Module;
-use crate::opt::{Level, optimize};
+use crate::opt::{Level, optimize, optimize_watched};
 use crate::{Language, Source, analyze, backend, limits};
 
 fn source(text: &str) -> Source {
@@ -19,8 +19,9 @@ fn translated(text: &str) -> Result<Module, String> {
 fn writes(text: &str, expected: &[u32]) -> Module {
     let mut module = translated(text).unwrap();
     assert_eq!(behaviour(&module), (expected.to_vec(), Ok(0)));
-    optimize(&mut module, Level::Full);
-    assert_eq!(behaviour(&module), (expected.to_vec(), Ok(0)), "optimized");
+    optimize_watched(&mut module, &mut |pass, module| {
+        assert_eq!(behaviour(module), (expected.to_vec(), Ok(0)), "after {pass}");
+    });
     backend::generate(&module, &source(text)).unwrap();
     module
 }
@@ -61,6 +62,42 @@ fn a_field_behind_a_type_test_is_not_stored_after_the_loop() {
         );
         writes(&text, &[12, 7]);
     }
+}
+
+/// The guard fails only after the first store has been seen.
+#[test]
+fn a_store_is_not_overwritten_by_one_behind_a_guard_that_fails() {
+    let text = "TYPE Base = RECORD END; A = RECORD (Base) a: INTEGER END; B = RECORD (Base) b: INTEGER END;
+        VAR r: A;
+        PROCEDURE Set*(VAR x: Base; VAR y: A); BEGIN x(A).a := 1; SYSTEM.PUT(-56, y.a); x(B).b := 2 END Set;
+        PROCEDURE Run*(set: PROCEDURE (VAR x: Base; VAR y: A)); BEGIN set(r, r) END Run;
+        BEGIN Run(Set)";
+    let mut module = translated(text).unwrap();
+    optimize(&mut module, Level::Full);
+    assert_eq!(behaviour(&module), (vec![1], Err("guard")));
+}
+
+/// The element would be read before the loop, though its index is checked only after the first output.
+#[test]
+fn a_load_that_every_round_makes_still_waits_for_its_check() {
+    let text = "VAR k: INTEGER; a: ARRAY 4 OF INTEGER;
+        PROCEDURE Run*(k, n: INTEGER); BEGIN REPEAT SYSTEM.PUT(-56, n); DEC(n, a[k]) UNTIL n < 0 END Run;
+        BEGIN SYSTEM.GET(-56, k); Run(k - 1000, 5)";
+    let mut module = translated(text).unwrap();
+    optimize(&mut module, Level::Full);
+    assert_eq!(behaviour(&module), (vec![5], Err("index")));
+}
+
+/// Both loops would start from the same address, which lies before the record.
+#[test]
+fn a_pointer_that_starts_outside_its_record_is_not_kept_across_a_call() {
+    let step = "FOR i := 0 TO n DO IF (i >= 900) & (i < 904) THEN INC(p.a[i - 900], i); p.a[i - 900] := p.a[i - 900] DIV 2 END END";
+    let text = format!(
+        "TYPE Row = POINTER TO RECORD a: ARRAY 4 OF INTEGER END; VAR row: Row; k: INTEGER;
+        PROCEDURE Run*(p: Row; n: INTEGER); VAR i: INTEGER; junk: Row; BEGIN {step}; NEW(junk); {step} END Run;
+        BEGIN NEW(row); SYSTEM.GET(-56, k); Run(row, k + 910); SYSTEM.PUT(-56, row.a[0])"
+    );
+    writes(&text, &[675]);
 }
 
 #[test]

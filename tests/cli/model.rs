@@ -1,0 +1,82 @@
+//! Real programs keep to the memory model after each pass, and survive a collection at every NEW.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use risc5::testing::{run_after_each_pass, stress_collector};
+use risc5::{Command, Ending, Language, Options, Program, RunOptions};
+
+use crate::support::{Folder, names, repository};
+
+/// The main source of each case that compiles, with its command and its input.
+fn cases() -> Vec<(PathBuf, Option<Command>, Vec<u8>)> {
+    let folders = names(&repository("tests/cases")).into_iter().map(|it| repository("tests/cases").join(it));
+    let case = |folder: PathBuf| {
+        let mut sources = names(&folder).into_iter().filter(|it| Language::from_path(it.as_ref()).is_some());
+        let main = sources.clone().find(|it| it == "Main.Mod").or(sources.next()).unwrap();
+        let command = fs::read_to_string(folder.join("args")).ok().map(|args| {
+            let (name, arguments) = args.trim().split_once(' ').unwrap_or((args.trim(), ""));
+            Command { name: name.into(), arguments: arguments.into() }
+        });
+        (folder.join(main), command, fs::read(folder.join("stdin")).unwrap_or_default())
+    };
+    folders.filter(|it| it.is_dir() && !it.join("expected.error").exists()).map(case).collect()
+}
+
+fn stressed(main: &Path, command: Option<Command>, input: &[u8]) -> String {
+    let (mut program, mut output) = (Program::load(main, command, &Options::default()).unwrap(), Vec::new());
+    stress_collector(&mut program);
+    let run = program.run(&RunOptions::default(), &mut &*input, &mut output).unwrap();
+    assert!(!matches!(run.ending, Ending::Stopped(_)));
+    String::from_utf8_lossy(&output).into()
+}
+
+#[test]
+fn every_case_keeps_to_the_memory_model_after_each_pass() {
+    let mut total = 0;
+    for (main, command, input) in cases() {
+        let runs = run_after_each_pass(&main, command, &input, &RunOptions::default(), true).unwrap();
+        for it in &runs {
+            it.run.as_ref().unwrap_or_else(|fault| panic!("after {}: {fault}", it.after));
+            assert_eq!(it.output, runs[0].output, "{} after {}", main.display(), it.after);
+        }
+        total += runs.len();
+    }
+    assert!(total > 20 * cases().len(), "only {total} runs");
+}
+
+#[test]
+fn every_case_that_allocates_survives_a_collection_at_every_new() {
+    let cases =
+        Vec::from_iter(cases().into_iter().filter(|it| fs::read_to_string(&it.0).unwrap().contains("NEW")));
+    assert!(cases.len() > 10);
+    for (main, command, input) in cases {
+        let expected = fs::read_to_string(main.with_file_name("expected.out")).unwrap_or_default();
+        let found = stressed(&main, command, &input);
+        assert!(found.split_whitespace().eq(expected.split_whitespace()), "{}: {found}", main.display());
+    }
+}
+
+/// A global INTEGER holds no record. The second record is too large to take the first one's place.
+#[test]
+fn the_test_mode_frees_and_spoils_at_once() {
+    let folder = Folder::with(&["MODULE Main; IMPORT SYSTEM, Out;
+        VAR small, fence: POINTER TO RECORD x: INTEGER END; large: POINTER TO RECORD a: ARRAY 40 OF INTEGER END;
+          address, x: INTEGER;
+        BEGIN NEW(small); NEW(fence); small.x := 7; address := SYSTEM.ADR(small.x); small := NIL;
+          NEW(large); SYSTEM.GET(address, x); Out.Int(x, 0)
+        END Main."]);
+    assert_eq!(folder.risc5("run Main.Mod").output(), "7");
+    assert_eq!(stressed(&folder.path("Main.Mod"), None, &[]), 0x5EAD_BEEF.to_string());
+}
+
+#[test]
+fn a_breach_is_named_with_its_line_and_the_plain_interpreter_accepts_it() {
+    let folder = Folder::new();
+    folder.write("Main.cm", "int a[2]; int b[2];\nvoid main(void) {\n  a[input()] = 1; output(5);\n}");
+    assert_eq!(folder.feed("run --on ir Main.cm", "2").output(), "5\n");
+    let runs =
+        run_after_each_pass(&folder.path("Main.cm"), None, b"2", &RunOptions::default(), false).unwrap();
+    let fault = runs[0].run.as_ref().unwrap_err().to_string();
+    assert!(fault.contains("main breaks the memory model in line 3: it writes memory outside"), "{fault}");
+}
