@@ -16,14 +16,16 @@ const LAST: &str = "PROCEDURE P0*(n: INTEGER): INTEGER; RETURN 0 END P0;";
 fn probe(imports: &str, procedures: &str, chain: &str) -> String {
     format!(
         "MODULE Main; IMPORT SYSTEM, Out{imports}; VAR end, word, before: INTEGER; {procedures}
-        PROCEDURE Down(n: INTEGER);
-        BEGIN n := {chain}(n); SYSTEM.GET(end - 4, word); ASSERT(word = before); Down(n); Out.Ln END Down;
+        PROCEDURE Down(n: INTEGER); VAR step: ARRAY 16 OF INTEGER;
+        BEGIN step[n MOD 16] := {chain}(n); SYSTEM.GET(end - 4, word); ASSERT(word = before);
+          Down(step[n MOD 16]); Out.Ln
+        END Down;
         BEGIN SYSTEM.GET(16, end); SYSTEM.GET(end - 4, before); Down(0) END Main."
     )
 }
 
 fn overflows_cleanly(folder: &Folder) {
-    for options in ["--memory 64K -O0", "--memory 64K", "--memory 256K -O0"] {
+    for options in ["--memory 64K -O0", "--memory 64K", "--memory 96K -O0"] {
         folder.risc5(&format!("link {options} Main.Mod -o main.elf")).output();
         folder.risc5("run --max-instructions 500000000 main.elf").fails(3, "trap[stack]");
     }

@@ -2,36 +2,25 @@
 //!
 //! From the stack pointer up, a frame holds outgoing arguments, slots, spilled values, the
 //! registers that an interrupt handler saves, and the return address.
-//!
-//! A check of the stack's limit costs four cycles, so most functions have none. One checks if it can
-//! recurse, or if with its unchecked callees it could take more than [`UNCHECKED_STACK`]. The linker
-//! leaves that much room below the limit for each module in a chain of imports.
 
 mod extent;
+mod limit;
 mod needs;
 
 use risc5_isa::{Instruction, Register};
 use risc5_rsc::UNCHECKED_STACK;
 
 use self::extent::Extent;
+pub use self::limit::Check;
 use self::needs::Needs;
 use super::allocate::{Allocation, Place};
 use super::machine::{Selection, Shape};
 use super::{Context, refusal};
 use crate::Diagnostic;
-use crate::ir::{Callee, FunctionId, FunctionKind, Intrinsic, Op};
+use crate::ir::{FunctionId, FunctionKind};
 
 /// Holds the return address where a trap or a jump table would overwrite R15.
 const SECOND_LINK: Register = Register::new(13);
-
-/// When making a frame compares the stack pointer with its limit.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Check {
-    Never,
-    /// A large frame could reach far past the limit, and an interrupt would run there.
-    Before,
-    After,
-}
 
 pub struct Frame {
     /// In bytes.
@@ -106,35 +95,7 @@ pub fn plan(
 
     let size = size as u32 + 4 * u32::from(saves_link);
 
-    let (mut by_callee, mut by_tail_callee) = (0, 0);
-    let (mut names_registers, mut switches_stack) = (false, false);
-    for instruction in function.instructions() {
-        match instruction.op {
-            Op::Call(Callee::Local(callee)) => by_callee = context.unchecked[callee].max(by_callee),
-            Op::Call(Callee::Tail(callee)) => by_tail_callee = context.unchecked[callee].max(by_tail_callee),
-            Op::Intrinsic(Intrinsic::WriteRegister(number)) if number == Register::STACK.number() => {
-                switches_stack = true
-            }
-            Op::Intrinsic(Intrinsic::ReadRegister(_) | Intrinsic::WriteRegister(_)) => names_registers = true,
-            _ => {}
-        }
-    }
-    let deepest = size + if calls { by_callee.max(by_tail_callee) } else { 0 };
-    // Imports form no cycle, so recursion through other modules takes a procedure variable.
-    let can_recurse = context.calls.is_recursive(id) || needs.iter().any(|(_, it)| it.indirect_call);
-    let check = match deepest > UNCHECKED_STACK || (can_recurse && calls) {
-        // The limit says nothing of a stack of the program's own.
-        _ if switches_stack || context.module.standalone => Check::Never,
-        false => Check::Never,
-        // The check needs a register, and another for the return address.
-        true if is_large && !is_handler && !names_registers => Check::Before,
-        true => Check::After,
-    };
-    let unchecked = by_tail_callee.max(match check {
-        Check::Never => deepest,
-        Check::Before => 0,
-        Check::After => size,
-    });
+    let (check, unchecked) = limit::plan(context, id, size, is_large, calls);
     let is_endangered = overwrites(false) || (!saves_link && overwrites(true));
     let (link, scratch) = match check == Check::Before || (is_endangered && !is_rigid) {
         true => (SECOND_LINK, Register::LINK),
@@ -144,7 +105,7 @@ pub fn plan(
         size,
         extent,
         check,
-        unchecked: unchecked.min(UNCHECKED_STACK),
+        unchecked,
         link,
         saves_link,
         scratch,

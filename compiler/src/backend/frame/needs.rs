@@ -23,7 +23,6 @@ pub struct Needs {
     pub writes_high: bool,
     pub call: bool,
     pub tail_call: bool,
-    pub indirect_call: bool,
     /// A trap, a jump table or a procedure's address overwrites R15.
     pub overwrites_link: bool,
 }
@@ -47,11 +46,7 @@ impl Needs {
                         Action::Call(call) if matches!(call.target, Target::Tail(_)) => {
                             needs.tail_call = true
                         }
-                        Action::Call(call) => {
-                            needs.call = true;
-                            needs.indirect_call |=
-                                matches!(call.target, Target::Operand | Target::OnStack(_));
-                        }
+                        Action::Call(_) => needs.call = true,
                         Action::Compute(operation, _) => needs.writes_high |= operation.sets_h(),
                         Action::Check(..) | Action::Trap(_) | Action::Switch => needs.overwrites_link = true,
                         _ => {}
