@@ -1,6 +1,7 @@
 //! Joining a program's objects with the runtime's.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use risc5_isa::{Instruction, TrapKind};
 use risc5_loader::{Entry, Hooks, Image, LinkError};
@@ -69,16 +70,10 @@ impl Program {
             return risc5_loader::link_standalone(main, memory_bytes).map_err(|cause| self.link_error(cause));
         }
         let allocate = program.iter().any(allocates).then_some(runtime::ALLOCATE);
-        let entries = [runtime::VERIFY, runtime::EXIT, runtime::TRAP].into_iter().chain(allocate);
-        let names = Vec::from_iter(entries.map(|(module, _)| module));
-        let mut support = Finder::new(Need::Code).stressing(self.stresses_collector).runtime(&names)?;
-        support.analyze()?;
-        support.optimize(&self.options, |_| true);
-
         // The heap's body must run before any other.
-        let mut objects = renamed_objects(&support, &self.options)?;
-        let is_linked = |object: &Module| support.list.iter().any(|module| module.link_name() == object.name);
-        objects.extend(program.into_iter().filter(|object| !is_linked(object)));
+        let mut objects = support(allocate, self.stresses_collector, &self.options)?;
+        let supplied = Vec::from_iter(objects.iter().map(|object| object.name.clone()));
+        objects.extend(program.into_iter().filter(|object| !supplied.contains(&object.name)));
         let entry = |(module, number)| Entry { module: format!("{RUNTIME_PREFIX}{module}"), number };
         let hooks = Hooks {
             verify: entry(runtime::VERIFY),
@@ -92,6 +87,28 @@ impl Program {
     pub(crate) fn link_error(&self, cause: LinkError) -> Error {
         Error::input(cause.module().map_or(&self.path, |module| self.file_of(module)), cause)
     }
+}
+
+/// The runtime's objects that the start-up code calls. A process that links many programs compiles them once.
+fn support(
+    allocate: Option<runtime::Entry>,
+    is_stressing: bool,
+    options: &Options,
+) -> Result<Vec<Module>, Error> {
+    static KNOWN: [OnceLock<Vec<Module>>; 8] = [const { OnceLock::new() }; 8];
+    let known = &KNOWN[[allocate.is_some(), is_stressing, options.optimize]
+        .iter()
+        .fold(0, |all, &it| 2 * all + usize::from(it))];
+    if let Some(objects) = known.get() {
+        return Ok(objects.clone());
+    }
+    let entries = [runtime::VERIFY, runtime::EXIT, runtime::TRAP].into_iter().chain(allocate);
+    let names = Vec::from_iter(entries.map(|(module, _)| module));
+    let mut modules = Finder::new(Need::Code).stressing(is_stressing).runtime(&names)?;
+    modules.analyze()?;
+    modules.optimize(options, |_| true);
+    let objects = renamed_objects(&modules, options)?;
+    Ok(known.get_or_init(|| objects).clone())
 }
 
 fn renamed_objects(modules: &Modules, options: &Options) -> Result<Vec<Module>, Error> {
