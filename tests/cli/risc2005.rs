@@ -49,6 +49,14 @@ fn the_teaching_languages_cases_end_as_on_risc5() {
 }
 
 #[test]
+fn system_reaches_variables_by_their_addresses() {
+    let folder = Folder::with(&["MODULE M; IMPORT SYSTEM, Out; VAR a: ARRAY 2 OF INTEGER;
+        PROCEDURE P; VAR x: INTEGER; BEGIN SYSTEM.PUT(SYSTEM.ADR(x), 3); SYSTEM.PUT(SYSTEM.ADR(a) + 4, x) END P;
+        BEGIN P; Out.Int(a[1], 0) END M."]);
+    assert_eq!(agree(&folder, "M.Mod", "").output(), "3");
+}
+
+#[test]
 fn bit_operations_are_made_of_arithmetic() {
     let folder = Folder::with(&["MODULE M; IMPORT SYSTEM, In, Out;
         VAR v: ARRAY 12 OF INTEGER; i, j: INTEGER; b: ARRAY 5 OF BYTE;

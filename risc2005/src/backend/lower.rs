@@ -6,7 +6,7 @@
 use cranelift_entity::SecondaryMap;
 use risc5_compiler::ir::{
     Binary, Block, Callee, Condition, Exit, Function, FunctionId, FunctionKind, Graph, Instruction, Op, Part,
-    Symbol, TrapKind, Value,
+    Symbol, TrapKind, Unary, Value,
 };
 
 use super::Refusal;
@@ -92,6 +92,7 @@ impl Lowering<'_, '_> {
                 callee_symbol(callee).map_or(Ok(()), |symbol| self.callee(symbol, &args))?;
                 self.append(op, &args)
             }
+            Op::Unary(Unary::Expose) => args[0],
             Op::Unary(_) => return Err(self.refuse_real()),
             Op::New => return Err(self.refuse("NEW", "the machine has no heap")),
             Op::Intrinsic(_) => {
