@@ -12,7 +12,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::objects::{Kind, ObjectId, Objects};
+use super::objects::{Breach, Kind, ObjectId, Objects};
 use crate::ir::{Access, Binary, Condition, Contents, Instruction, Op, Part, TrapKind, Unary, Value, Width};
 
 /// Where a value comes from.
@@ -24,7 +24,7 @@ pub enum Origin {
     /// An address that lay outside its record during a call, so that the collector could not see it.
     Lost,
     /// A speculative load has reached this.
-    Poison(&'static str),
+    Poison(Breach),
 }
 
 /// The rule that the program has broken.
@@ -184,19 +184,16 @@ impl Monitor {
         stored: Option<Origin>,
     ) -> Result<Origin, Violation> {
         let refusal =
-            |cause: &str| format!("it {} {cause}", if stored.is_some() { "writes" } else { "reads" });
+            |cause: Breach| format!("it {} {cause}", if stored.is_some() { "writes" } else { "reads" });
         let is_volatile = access.part == Part::Volatile;
-        let id = match (origin, self.objects.at(address)) {
-            (Origin::Lost, _) => {
-                return Err(refusal("a record that the collector could not see during a call"));
-            }
-            (_, None) if is_volatile => return Ok(Origin::Number),
-            (_, Some(id)) if is_volatile => id,
-            (Origin::Address(id), _) => id,
-            (_, Some(id)) if self.objects.all[id].is_exposed || self.objects.all[id].kind == Kind::Record => {
-                id
-            }
-            _ => return Err(refusal("through a number that is the address of no exposed object")),
+        let id = match origin {
+            Origin::Lost => return Err(refusal(Breach::Lost)),
+            Origin::Address(id) if !is_volatile => id,
+            _ => match self.objects.at(address).map(|id| (id, &self.objects.all[id])) {
+                None if is_volatile => return Ok(Origin::Number),
+                Some((id, object)) if is_volatile || object.is_exposed || object.kind == Kind::Record => id,
+                _ => return Err(refusal(Breach::Hidden)),
+            },
         };
         let object = &mut self.objects.all[id];
         let verdict =
@@ -211,7 +208,7 @@ impl Monitor {
                 return Ok(*self.words.get(&word).unwrap_or(&Origin::Number));
             }
             (_, None) => {}
-            (_, Some(_)) if access.is_speculative => return Err(refusal("speculatively")),
+            (_, Some(_)) if access.is_speculative => return Err(refusal(Breach::Speculative)),
             (_, Some(origin @ (Origin::Address(_) | Origin::Lost))) if access.width == Width::Word => {
                 self.words.insert(word, origin);
             }

@@ -26,13 +26,38 @@ pub enum Kind {
     Gone,
 }
 
+/// What an access has reached, and must not.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum Breach {
+    #[error("a slot of a function that has returned")]
+    Gone,
+    #[error("memory outside the object of its address")]
+    Outside,
+    #[error("a word that is not aligned")]
+    Misaligned,
+    #[error("immutable memory")]
+    Immutable,
+    #[error("memory that can change, as if it were immutable")]
+    Mutable,
+    #[error("a part of an object, as if it were a whole variable")]
+    NoVariable,
+    #[error("memory of another type or part than it promises")]
+    FalsePromise,
+    #[error("a record that the collector could not see during a call")]
+    Lost,
+    #[error("through a number that is the address of no exposed object")]
+    Hidden,
+    #[error("speculatively")]
+    Speculative,
+}
+
 pub struct Object {
     pub kind: Kind,
     pub bytes: Range<u32>,
     /// Whether `expose` has made a number of its address.
     pub is_exposed: bool,
-    /// The promises staked on each byte, and by which module: field numbers mean nothing to another.
-    promises: FxHashMap<u32, (usize, Access)>,
+    /// The promises staked on the bytes of each word, and by which module: field numbers mean nothing to another.
+    promises: FxHashMap<u32, [Option<(u16, Access)>; 4]>,
 }
 
 #[derive(Default)]
@@ -75,40 +100,40 @@ impl Object {
         address: u32,
         access: Access,
         is_store: bool,
-    ) -> Result<(), &'static str> {
+    ) -> Result<(), Breach> {
         let bytes = address..address.saturating_add(access.width as u32);
         let is_immutable = match self.kind {
-            Kind::Gone => return Err("a slot of a function that has returned"),
+            Kind::Gone => return Err(Breach::Gone),
             Kind::Constant(_) => true,
             Kind::Record => address < self.bytes.start + Contents::HEADER,
             Kind::Variable => false,
         };
         if bytes.start < self.bytes.start || bytes.end > self.bytes.end {
-            return Err("memory outside the object of its address");
+            return Err(Breach::Outside);
         } else if access.width == Width::Word && !address.is_multiple_of(4) {
-            return Err("a word that is not aligned");
+            return Err(Breach::Misaligned);
         }
         match access.part {
-            _ if is_store && is_immutable => Err("immutable memory"),
-            Part::Immutable if !is_immutable => Err("memory that can change, as if it were immutable"),
+            _ if is_store && is_immutable => Err(Breach::Immutable),
+            Part::Immutable if !is_immutable => Err(Breach::Mutable),
             Part::Variable if self.kind != Kind::Variable || address != self.bytes.start => {
-                Err("a part of an object, as if it were a whole variable")
+                Err(Breach::NoVariable)
             }
             _ if is_immutable => Ok(()),
-            _ => bytes.into_iter().try_for_each(|byte| self.stake(module, byte, access)),
+            _ => self.stake(module, address, access),
         }
     }
 
-    fn stake(&mut self, module: usize, byte: u32, mut access: Access) -> Result<(), &'static str> {
-        if let Some(&(_, earlier)) = self.promises.get(&byte).filter(|it| it.0 == module) {
+    fn stake(&mut self, module: usize, address: u32, access: Access) -> Result<(), Breach> {
+        let word = self.promises.entry(address / 4).or_default();
+        for byte in &mut word[address as usize % 4..][..access.width as usize] {
+            let earlier = byte.filter(|it| it.0 == module as u16).map_or(access, |it| it.1);
             if !access.agrees_with(earlier) {
-                return Err("memory of another type or part than it promises");
+                return Err(Breach::FalsePromise);
+            } else if !access.is_speculative {
+                let part = if access.part == Part::Any { earlier.part } else { access.part };
+                *byte = Some((module as u16, Access { kind: access.kind.max(earlier.kind), part, ..access }));
             }
-            access.kind = access.kind.max(earlier.kind);
-            access.part = if access.part == Part::Any { earlier.part } else { access.part };
-        }
-        if !access.is_speculative {
-            self.promises.insert(byte, (module, access));
         }
         Ok(())
     }
