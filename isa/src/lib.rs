@@ -22,6 +22,7 @@ pub mod memory;
 mod operation;
 mod print;
 mod retired;
+pub mod stack;
 mod timing;
 mod trap;
 

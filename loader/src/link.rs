@@ -5,13 +5,16 @@ use risc5_rsc::{Fixup, Module, Target};
 
 use crate::layout::{FIRST_MODULE, IMAGE_END, MODULE_TABLE};
 use crate::startup::{self, Hooks};
-use crate::{Image, LinkError, descriptor};
+use crate::{Image, LinkError, descriptor, margin};
 
 /// Links `modules`, in which each comes after its imports, for a machine with so many bytes of memory.
 /// The image runs their bodies in that order; [`Image::set_command`] adds a command.
 pub fn link(modules: &[Module], hooks: &Hooks, memory_bytes: u32) -> Result<Image, LinkError> {
     startup::check_room(end(modules), 0, memory_bytes)?;
     let mut image = place_and_patch(modules)?;
+    if modules.iter().any(margin::switches_stacks) {
+        image.drop_optional_checks();
+    }
     image.add_startup(modules, hooks, memory_bytes)?;
     Ok(image)
 }

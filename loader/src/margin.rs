@@ -6,10 +6,11 @@
 
 use std::collections::HashMap;
 
-use risc5_isa::Instruction;
-use risc5_rsc::{Module, UNCHECKED_STACK};
+use risc5_isa::stack::{OPTIONAL_STACK_CHECK, UNCHECKED_STACK};
+use risc5_isa::{Instruction, Register, TrapKind};
+use risc5_rsc::Module;
 
-use crate::Hooks;
+use crate::{Hooks, Image};
 
 /// The least margin, which also serves code that has no checks at all.
 pub(crate) fn least(memory_bytes: u32) -> u32 {
@@ -33,4 +34,29 @@ pub(crate) fn needed(modules: &[Module], hooks: &Hooks) -> u32 {
 fn all_frames(module: &Module) -> u32 {
     let rows = module.debug.iter().flat_map(|debug| debug.frames.windows(2));
     rows.fold(0, |sum, rows| sum.saturating_add(rows[1].size.saturating_sub(rows[0].size) & !3))
+}
+
+/// Whether a module sets the stack pointer, as coroutines do.
+pub(crate) fn switches_stacks(module: &Module) -> bool {
+    module.code.iter().any(|&word| {
+        matches!(
+            Instruction::decode(word),
+            Instruction::Move { destination: Register::STACK, .. }
+                | Instruction::Load { destination: Register::STACK, .. }
+        )
+    })
+}
+
+impl Image {
+    /// Lets procedures run on a stack below the limit, unless they recurse or have large frames.
+    pub(crate) fn drop_optional_checks(&mut self) {
+        for address in Vec::from_iter(self.modules.iter().flat_map(|module| module.code.clone().step_by(4))) {
+            if let Some(Instruction::Trap {
+                condition: OPTIONAL_STACK_CHECK, kind: TrapKind::Stack, ..
+            }) = self.word(address).map(Instruction::decode)
+            {
+                self.set(address, Instruction::NOTHING.encode());
+            }
+        }
+    }
 }

@@ -12,9 +12,6 @@ pub use debug::{Debug, Frame, InlinedCall, Line, Link, Location, Procedure};
 pub use fixup::{BrokenChain, Fixup, Target};
 pub use read::{Cause, ReadError};
 
-/// The most stack that a chain of calls within one of our modules takes without checking its limit.
-pub const UNCHECKED_STACK: u32 = 256;
-
 /// A compiled module. The fields are those of the file, in its order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Module {

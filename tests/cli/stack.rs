@@ -51,6 +51,23 @@ fn small_frames_add_up_over_modules() {
 }
 
 #[test]
+fn a_program_may_run_procedures_on_a_stack_of_its_own() {
+    let text = format!(
+        "MODULE Main; IMPORT SYSTEM, Out; VAR stack: ARRAY 2000 OF INTEGER; old, n: INTEGER; {LAST} {} {}
+        PROCEDURE F(n: INTEGER): INTEGER; BEGIN IF n > 1 THEN n := UML(n, F(n - 1)) END RETURN n END F;
+        PROCEDURE Task; BEGIN n := F(P2(0) + 2) END Task;
+        PROCEDURE Switch;
+        BEGIN old := SYSTEM.REG(14); SYSTEM.LDREG(14, SYSTEM.ADR(stack[1990])); Task; SYSTEM.LDREG(14, old) END Switch;
+        BEGIN Switch; Out.Int(n, 0) END Main.",
+        link("P1", "P0"),
+        link("P2", "P1")
+    );
+    for level in ["", "-O0"] {
+        assert_eq!(Folder::with(&[&text]).risc5(&format!("run {level} Main.Mod")).output(), "24");
+    }
+}
+
+#[test]
 fn a_procedure_that_uses_the_processor_checks_the_stack_too() {
     for operand in ["UML(n, 3)", "ADC(n, 1)", "SYSTEM.H(0)", "SYSTEM.REG(14)", "ORD(SYSTEM.COND(1))"] {
         for size in [1, 1000] {

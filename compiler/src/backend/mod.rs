@@ -21,6 +21,7 @@ mod shuffle;
 
 use cranelift_entity::SecondaryMap;
 use rayon::prelude::*;
+use risc5_isa::stack::UNCHECKED_STACK;
 use risc5_rsc as rsc;
 
 use self::data::Data;
@@ -44,7 +45,7 @@ pub fn generate(module: &Module, source: &Source) -> Result<rsc::Module, Diagnos
     let calls = CallGraph::new(module);
     let data = Data::new(module)?;
     let (clobbers, unchecked) =
-        (SecondaryMap::with_default(Registers::ALL), SecondaryMap::with_default(rsc::UNCHECKED_STACK));
+        (SecondaryMap::with_default(Registers::ALL), SecondaryMap::with_default(UNCHECKED_STACK));
     let mut context = Context { module, calls, data, clobbers, unchecked };
     let (mut functions, mut live_values) = (Vec::new(), 0);
     for batch in context.calls.layers.iter().flat_map(|layer| batches(module, layer)) {
@@ -94,7 +95,7 @@ fn compile(context: &Context, id: FunctionId) -> Result<Code, Diagnostic> {
     Ok(Code {
         words: layout::lay_out(blocks),
         clobbers: allocation.clobbers,
-        unchecked: frame.unchecked,
+        unchecked: frame.limit.unchecked,
         live_values: liveness.total,
     })
 }

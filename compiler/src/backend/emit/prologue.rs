@@ -30,7 +30,7 @@ impl Emitter<'_> {
     pub(super) fn make_frame(&mut self) {
         let frame = self.frame;
         self.location = self.shape.function.location;
-        if frame.check == Check::Before {
+        if frame.limit.check == Check::Before {
             self.check_stack(frame.size);
         }
         for step in steps(frame.size) {
@@ -45,7 +45,7 @@ impl Emitter<'_> {
             self.copy(Move { to, from: Place::Register(frame.scratch), addend: 0 });
         }
         self.describe_frame(true);
-        if frame.check == Check::After {
+        if frame.limit.check == Check::After {
             self.check_stack(0);
         }
     }
@@ -62,7 +62,7 @@ impl Emitter<'_> {
             self.plain(Instruction::compute(Operation::Add, scratch, scratch, step as i32));
         }
         self.plain(Instruction::compute(Operation::Subtract, scratch, STACK, scratch));
-        self.trap(Condition::Less, TrapKind::Stack);
+        self.trap(self.frame.limit.condition, TrapKind::Stack);
     }
 
     pub(super) fn drop_frame(&mut self) {

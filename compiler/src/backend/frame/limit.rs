@@ -4,8 +4,8 @@
 //! unchecked callees it could take more than [`UNCHECKED_STACK`]. The linker leaves that much room
 //! below the limit for each module in a chain of imports.
 
-use risc5_isa::Register;
-use risc5_rsc::UNCHECKED_STACK;
+use risc5_isa::stack::{OPTIONAL_STACK_CHECK, UNCHECKED_STACK};
+use risc5_isa::{Condition, Register};
 
 use crate::backend::Context;
 use crate::ir::{Callee, FunctionId, FunctionKind, Intrinsic, Op};
@@ -19,9 +19,16 @@ pub enum Check {
     After,
 }
 
-/// A function's check, and the stack that it and its callees in the module may take before one.
+pub struct Limit {
+    pub check: Check,
+    /// The condition of its trap, which tells the linker whether it is [`OPTIONAL_STACK_CHECK`].
+    pub condition: Condition,
+    /// The stack that the function and its callees in the module may take before a check.
+    pub unchecked: u32,
+}
+
 /// `calls` says whether it makes a call while it has its frame of `size` bytes.
-pub fn plan(context: &Context, id: FunctionId, size: u32, is_large: bool, calls: bool) -> (Check, u32) {
+pub fn plan(context: &Context, id: FunctionId, size: u32, is_large: bool, calls: bool) -> Limit {
     let function = &context.module.functions[id];
     let (mut by_callee, mut by_tail_callee) = (0, 0);
     let mut can_recurse = context.calls.is_recursive(id);
@@ -48,5 +55,8 @@ pub fn plan(context: &Context, id: FunctionId, size: u32, is_large: bool, calls:
         true if is_large && !owns_registers => (Check::Before, 0),
         true => (Check::After, size),
     };
-    (check, unchecked.max(by_tail_callee).min(UNCHECKED_STACK))
+    let is_ordinary = function.kind == FunctionKind::Procedure && !function.is_machine_level();
+    let condition =
+        if is_ordinary && (is_large || can_recurse) { Condition::Less } else { OPTIONAL_STACK_CHECK };
+    Limit { check, condition, unchecked: unchecked.max(by_tail_callee).min(UNCHECKED_STACK) }
 }

@@ -7,11 +7,11 @@ mod extent;
 mod limit;
 mod needs;
 
+use risc5_isa::stack::UNCHECKED_STACK;
 use risc5_isa::{Instruction, Register};
-use risc5_rsc::UNCHECKED_STACK;
 
 use self::extent::Extent;
-pub use self::limit::Check;
+pub use self::limit::{Check, Limit};
 use self::needs::Needs;
 use super::allocate::{Allocation, Place};
 use super::machine::{Selection, Shape};
@@ -27,9 +27,7 @@ pub struct Frame {
     pub size: u32,
     /// The blocks that have it. The edges to and from them make it and take it down.
     pub extent: Extent,
-    pub check: Check,
-    /// The stack that the function and its callees in the module may take before a check.
-    pub unchecked: u32,
+    pub limit: Limit,
     /// The register that holds the return address while the stack does not.
     pub link: Register,
     /// Whether the frame's top word holds the return address.
@@ -95,17 +93,16 @@ pub fn plan(
 
     let size = size as u32 + 4 * u32::from(saves_link);
 
-    let (check, unchecked) = limit::plan(context, id, size, is_large, calls);
+    let limit = limit::plan(context, id, size, is_large, calls);
     let is_endangered = overwrites(false) || (!saves_link && overwrites(true));
-    let (link, scratch) = match check == Check::Before || (is_endangered && !is_rigid) {
+    let (link, scratch) = match limit.check == Check::Before || (is_endangered && !is_rigid) {
         true => (SECOND_LINK, Register::LINK),
         false => (Register::LINK, SECOND_LINK),
     };
     Ok(Frame {
         size,
         extent,
-        check,
-        unchecked,
+        limit,
         link,
         saves_link,
         scratch,
