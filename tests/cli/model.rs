@@ -63,7 +63,7 @@ fn the_test_mode_frees_and_spoils_at_once() {
     let folder = Folder::with(&["MODULE Main; IMPORT SYSTEM, Out;
         VAR small, fence: POINTER TO RECORD x: INTEGER END; large: POINTER TO RECORD a: ARRAY 40 OF INTEGER END;
           address, x: INTEGER;
-        BEGIN NEW(small); NEW(fence); small.x := 7; address := SYSTEM.ADR(small.x); small := NIL;
+        BEGIN NEW(small); NEW(fence); small.x := 7; address := SYSTEM.VAL(INTEGER, small); small := NIL;
           NEW(large); SYSTEM.GET(address, x); Out.Int(x, 0)
         END Main."]);
     assert_eq!(folder.risc5("run Main.Mod").output(), "7");

@@ -87,13 +87,27 @@ fn the_carry_outlasts_every_designator() {
 }
 
 #[test]
-fn the_carry_and_the_overflow_both_outlast_a_designator() {
+fn all_four_flags_outlast_a_designator() {
     let folder =
-        Folder::with(&["MODULE Main; IMPORT SYSTEM, Out; VAR flags: ARRAY 2 OF BOOLEAN; sum, i: INTEGER;
-        PROCEDURE Double(x: INTEGER);
-        BEGIN sum := x + x; flags[i] := SYSTEM.COND(2); flags[i + 1] := SYSTEM.COND(3);
-          Out.Int(ORD(flags[0]), 2); Out.Int(ORD(flags[1]), 0)
-        END Double;
+        Folder::with(&["MODULE Main; IMPORT SYSTEM, Out; VAR flags: ARRAY 2 OF INTEGER; i: INTEGER;
+        PROCEDURE Double(x: INTEGER); VAR sum: INTEGER;
+        BEGIN sum := x + x; flags[i + 1] := SYSTEM.H(1); Out.Int(ROR(flags[1], 28) MOD 16, 3) END Double;
         BEGIN Double(1); Double(40000000H); Double(-1); Double(80000000H) END Main."]);
-    assert_eq!(folder.risc5("run Main.Mod").output(), " 00 01 10 11");
+    // N is 8, Z is 4, C is 2 and V is 1.
+    assert_eq!(folder.risc5("run Main.Mod").output(), "  0  9 10  7");
+}
+
+#[test]
+fn the_carry_outlasts_the_address_of_a_distant_global() {
+    let program = "IMPORT Out; VAR huge*: ARRAY 140000 OF INTEGER; a, b, low, high: INTEGER;
+        BEGIN a := -1; b := 3; low := a + b; high := ADC(b, b); Out.Int(high, 0)";
+    assert_eq!(output_of(program, ""), "7");
+}
+
+#[test]
+fn a_procedure_of_another_type_may_get_one_variable_as_two_types() {
+    let program = "IMPORT SYSTEM, Out; TYPE Two = PROCEDURE (VAR a, b: INTEGER); VAR two: Two; n: INTEGER;
+        PROCEDURE Both(VAR a: INTEGER; VAR s: SET); BEGIN a := 1; s := {1}; Out.Int(a, 0) END Both;
+        BEGIN two := SYSTEM.VAL(Two, Both); two(n, n)";
+    assert_eq!(output_of(program, ""), "2");
 }

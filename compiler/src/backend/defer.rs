@@ -29,11 +29,18 @@ pub fn deferred_values(shape: &Shape, uses: &SecondaryMap<Value, u32>) -> Second
     let mut is_held = held_across_calls(shape);
     for &value in shape.graph.order.iter().rev().flat_map(|&block| function.blocks[block].body.iter().rev()) {
         let Instruction { op, args, .. } = &function.values[value];
+        // Without a negative constant an address may lie past its record, and would not keep that from the collector.
+        if is_held[value]
+            && function
+                .with_constant(value, Binary::Add)
+                .is_some_and(|(base, offset)| offset < 0 && !function.op(base).is_floating())
+        {
+            deferred[value] = false;
+        }
         let accepting = match op {
             Op::Load(_) | Op::Store(_) => 1,
             Op::Call(_) => args.len(),
-            // Without the constant part of its index an address may lie outside its record, and would not keep
-            // that from the collector.
+            // The same goes for the constant part of an index.
             Op::Binary(Binary::Add)
                 if deferred[value] && is_held[value] && !function.op(args[0]).is_floating() =>
             {

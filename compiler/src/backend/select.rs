@@ -210,16 +210,22 @@ impl Selector<'_> {
             Intrinsic::AddWithCarry => self.compute(Operation::AddWithCarry, args[0], args[1]),
             Intrinsic::SubtractWithCarry => self.compute(Operation::SubtractWithBorrow, args[0], args[1]),
             Intrinsic::MultiplyUnsigned => self.compute(Operation::MultiplyUnsigned, args[0], args[1]),
-            // Doubling a word carries its top bit out, and overflows if the next bit differs.
-            Intrinsic::SaveCarry => {
-                let (one, two) = (self.function.constant(1), self.function.constant(2));
-                let flags = self.define(Action::Intrinsic(Intrinsic::ReadFlags), &[]);
-                let carry_first = self.compute(Operation::ShiftLeft, flags, two);
-                let carry_second = self.compute(Operation::RotateRight, carry_first, one);
-                self.compute(Operation::Xor, carry_first, carry_second)
-            }
+            Intrinsic::SaveFlags => self.define(Action::Intrinsic(Intrinsic::ReadFlags), &[]),
+            Intrinsic::RestoreFlags => self.restore_flags(args[0]),
             _ => self.define(Action::Intrinsic(intrinsic), &args),
         }
+    }
+
+    /// No instruction writes the flags, which `saved` has as N, Z, C and V from the top. But doubling a
+    /// word carries its top bit out and overflows if the next bit differs, and any result sets N and Z.
+    fn restore_flags(&mut self, saved: Value) -> Value {
+        let [one, two, thirty] = [1, 2, 30].map(|number| self.function.constant(number));
+        let carry_first = self.compute(Operation::ShiftLeft, saved, two);
+        let carry_second = self.compute(Operation::RotateRight, carry_first, one);
+        let half = self.compute(Operation::Xor, carry_first, carry_second);
+        self.compute(Operation::Add, half, half);
+        let sign_and_zero = self.compute(Operation::ShiftRight, saved, thirty);
+        self.compute(Operation::Xor, sign_and_zero, one)
     }
 
     fn call(&mut self, value: Value, callee: Callee, args: &[Value]) {
@@ -340,7 +346,13 @@ impl Selector<'_> {
 
     fn base_and_offset(&mut self, sum: Sum) -> (Value, i32) {
         match sum {
-            (_, offset) if !isa::Instruction::MEMORY_OFFSETS.contains(&offset) => (self.total(sum), 0),
+            (_, offset) if !isa::Instruction::MEMORY_OFFSETS.contains(&offset) => {
+                // This addition is not the program's, so ADC must not see its carry.
+                let flags = self.as_written.then(|| self.intrinsic(Intrinsic::SaveFlags, &[]));
+                let address = self.total(sum);
+                flags.inspect(|&flags| _ = self.restore_flags(flags));
+                (address, 0)
+            }
             (Some(base), offset) => (base, offset),
             (None, offset) => (self.function.constant(0), offset),
         }

@@ -363,8 +363,10 @@ pub enum Intrinsic {
     ReadHigh,
     /// `[]`: the flags, in the top four bits.
     ReadFlags,
-    /// `[]`: a word that, added to itself, sets the carry and overflow flags as they are now.
-    SaveCarry,
+    /// `[]`: a word for [`Intrinsic::RestoreFlags`]. Unlike the flags themselves, it can be interpreted.
+    SaveFlags,
+    /// `[saved]`
+    RestoreFlags,
     /// `[]`: 1 if the machine's condition with this number, 0 to 15, holds; else 0.
     TestFlags(u8),
     /// `[]`: enables or disables interrupts.

@@ -54,7 +54,7 @@ struct Candidate {
     accesses: Vec<Value>,
     /// How many of them a round saves, on average.
     weight: f32,
-    /// Whether it may be stored after the loop, even if the loop has not touched it.
+    /// Whether one store after the loop may stand for those in it.
     is_stored_after: bool,
 }
 
@@ -94,33 +94,26 @@ impl Search<'_> {
 
     fn candidate(&self, mut cell: Cell) -> Option<Candidate> {
         let &Self { function, nest, safety, id, .. } = self;
-        let touches = |value, cell: &Cell| {
-            safety.aliases.writes(function, value, cell) || safety.aliases.reads(function, value, cell)
-        };
         let (mut lead, before_exits) = (Lead::new(nest, id, self.exits), nest.before_exits(self.exits));
         let mut permission = safety.before(function, nest, id, &cell);
-        let (mut accesses, mut is_stored_after, mut is_alone) = (Vec::new(), false, true);
+        let (mut accesses, mut is_stored_after) = (Vec::new(), false);
         for &(block, value) in &self.instructions {
-            match safety.aliases.cell(function, value).map(|it| (it.is_same(&cell), it.region.access)) {
-                Some((true, access)) if access.part != Part::Volatile => {
+            let (op, aliases) = (function.op(value), &safety.aliases);
+            match aliases.cell(function, value).filter(|it| it.is_same(&cell)).map(|it| it.region.access) {
+                Some(access) if access.part != Part::Volatile => {
                     accesses.push((block, value));
                     if !access.is_speculative && lead.includes(nest, block) {
                         permission = Permission::Access;
                     }
-                    is_stored_after |= !access.is_speculative && nest.always_runs(before_exits, block);
+                    is_stored_after |=
+                        matches!(op, Op::Store(_)) && Safety::may_store_after(nest, before_exits, block);
                 }
-                _ if touches(value, &cell) => return None,
-                _ => is_alone = is_alone && !touches(value, &cell.bare()),
+                _ if aliases.writes(function, value, &cell) || aliases.reads(function, value, &cell) => {
+                    return None;
+                }
+                _ => {}
             }
-            lead.pass(function.op(value));
-        }
-        is_stored_after |= permission == Permission::Access;
-        // Whatever the bytes really are, they can be put back if nothing else in the loop comes near them.
-        if !is_stored_after
-            && is_alone
-            && safety.before(function, nest, id, &cell.bare()) == Permission::Access
-        {
-            (cell, permission, is_stored_after) = (cell.bare(), Permission::Access, true);
+            lead.pass(op);
         }
         // A loop inside this one may be able to do without the stores.
         let is_left_to_inner =

@@ -49,8 +49,8 @@ pub struct Module<'a> {
     pub puns: Vec<TypeId>,
     /// Whether it has the means to make a pointer of any type point anywhere.
     pub forges_pointers: bool,
-    /// As [`Procedure::reads_carry`].
-    pub body_reads_carry: bool,
+    /// As [`Procedure::reads_flags`].
+    pub body_reads_flags: bool,
 }
 
 impl Module<'_> {
@@ -83,8 +83,8 @@ pub enum Role {
 }
 
 pub struct Procedure<'a> {
-    /// Whether it depends on the carry or overflow flag that an earlier statement has left.
-    pub reads_carry: bool,
+    /// Whether it depends on the flags that an earlier statement has left.
+    pub reads_flags: bool,
     pub name: Name<'a>,
     pub type_: TypeId,
     pub interrupt: bool,

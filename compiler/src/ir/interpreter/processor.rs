@@ -27,7 +27,8 @@ impl Processor {
         let result;
         match intrinsic {
             Intrinsic::ReadHigh => return Some(self.high),
-            Intrinsic::SaveCarry => return Some(i32::from(self.carry) << 31),
+            Intrinsic::SaveFlags => return Some(self.carry.into()),
+            Intrinsic::RestoreFlags => (result, self.carry) = (0, args[0] != 0),
             Intrinsic::AddWithCarry => {
                 (result, self.carry) = unsigned(0).carrying_add(unsigned(1), self.carry)
             }

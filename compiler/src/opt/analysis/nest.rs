@@ -73,11 +73,6 @@ impl Nest {
     pub fn before_exits(&self, exits: &[(Block, usize)]) -> Option<Block> {
         exits.iter().rev().map(|&(exit, _)| exit).reduce(|a, b| self.graph.common_dominator(a, b))
     }
-
-    /// Whether a block of a loop runs whenever that is entered and left, given [`Nest::before_exits`].
-    pub fn always_runs(&self, before_exits: Option<Block>, block: Block) -> bool {
-        before_exits.is_some_and(|last| self.graph.dominates(block, last))
-    }
 }
 
 fn add_preheader(function: &mut Function, graph: &Graph, loops: &Loops, id: LoopId) {

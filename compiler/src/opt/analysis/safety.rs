@@ -1,4 +1,4 @@
-//! Whether a cell may be read, or written, ahead of the loop that accesses it.
+//! Whether a cell may be read ahead of the loop that accesses it, or written after that loop.
 //!
 //! An access in a loop may stand behind a check or a type test, and where that fails its address
 //! and its promises are worth nothing. So nothing is concluded from the access itself, only from
@@ -22,7 +22,7 @@ pub enum Permission {
     Nothing,
     /// It lies in an object or near one, so a speculative load does no harm.
     Speculate,
-    /// It lies in an object, and its promises are true. It may be read, and written back.
+    /// It lies in an object, and its promises are true. So a load of it is as good as the program's own.
     Access,
 }
 
@@ -68,6 +68,12 @@ impl<'a> Safety<'a> {
             Some(seen) if offset == cell.offset && seen.implies(access) => Permission::Access,
             _ => most.max(near(offset)),
         })
+    }
+
+    /// Whether a store in a block of a loop may be made after that loop, given [`Nest::before_exits`].
+    /// It must be certain to have run: even writing back the old value could undo an interrupt's work.
+    pub fn may_store_after(nest: &Nest, before_exits: Option<Block>, block: Block) -> bool {
+        before_exits.is_some_and(|last| nest.graph.dominates(block, last))
     }
 
     /// How many bytes are certain to lie at a value, if it is certain to be an address.

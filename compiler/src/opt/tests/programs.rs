@@ -1,7 +1,7 @@
 //! Oberon programs that invite a wrong assumption, or work out of step with their size.
 
 use super::behaviour;
-use crate::ir::Module;
+use crate::ir::{BlockData, Graph, Loops, Module, Op};
 use crate::opt::{Level, optimize, optimize_watched};
 use crate::{Language, Source, analyze, backend, limits};
 
@@ -98,6 +98,20 @@ fn a_pointer_that_starts_outside_its_record_is_not_kept_across_a_call() {
         BEGIN NEW(row); SYSTEM.GET(-56, k); Run(row, k + 910); SYSTEM.PUT(-56, row.a[0])"
     );
     writes(&text, &[675]);
+}
+
+/// An interrupt may change the variable meanwhile.
+#[test]
+fn a_loop_that_never_stores_is_followed_by_no_store() {
+    let text = "PROCEDURE Scan*(VAR count: INTEGER; n, wanted: INTEGER);
+        BEGIN REPEAT IF n = wanted THEN INC(count) END; DEC(n) UNTIL n = 0 END Scan;";
+    let mut module = translated(text).unwrap();
+    optimize(&mut module, Level::Full);
+    let scan = module.functions.values().next().unwrap();
+    let stores = |block: &BlockData| block.body.iter().any(|&it| matches!(scan.op(it), Op::Store(_)));
+    let loops = Loops::new(&Graph::new(scan));
+    let depths = scan.blocks.iter().filter(|(_, data)| stores(data)).map(|(block, _)| loops.depth(block));
+    assert_eq!(Vec::from_iter(depths), [1]);
 }
 
 #[test]

@@ -74,7 +74,7 @@ impl<'a> Checker<'a, '_> {
         let Some(first) = arguments.first() else {
             return Some(function(Function::Get, number(BOARD_DEVICE), INTEGER));
         };
-        self.module.body_reads_carry |= matches!(builtin, Builtin::Adc | Builtin::Sbc | Builtin::Cond);
+        self.module.body_reads_flags |= matches!(builtin, Builtin::Adc | Builtin::Sbc | Builtin::Cond);
         Some(match builtin {
             Builtin::Abs => self.absolute(first),
             Builtin::Odd => arithmetic(self.expression_of(first, INTEGER), Binary::And, number(1), BOOLEAN),
@@ -139,7 +139,7 @@ impl<'a> Checker<'a, '_> {
             }
             Builtin::H => {
                 let is_flags = self.integer_constant(first)? & 1 == 1;
-                self.module.body_reads_carry |= is_flags;
+                self.module.body_reads_flags |= is_flags;
                 intrinsic(if is_flags { Intrinsic::ReadFlags } else { Intrinsic::ReadHigh }, vec![], INTEGER)
             }
             _ => unreachable!("it is a proper procedure"),
@@ -271,6 +271,8 @@ impl<'a> Checker<'a, '_> {
             return None;
         }
         self.module.puns.extend(types.target(type_).or(types.is_structured(type_).then_some(type_)));
+        // A call through it could pass one variable as two types.
+        self.module.forges_pointers |= types.signature(type_).is_some();
         let is_aligned = !types.is_structured(type_) || types[found].size > 1;
         Some(match value.kind {
             ExpressionKind::Place(mut place) if types[type_].size <= types[found].size && is_aligned => {

@@ -93,7 +93,7 @@ impl<'a> Checker<'a, '_> {
             body: vec![],
             result: None,
             end,
-            reads_carry: false,
+            reads_flags: false,
         };
         self.module.procedures.push(heading);
 
@@ -126,7 +126,7 @@ impl<'a> Checker<'a, '_> {
         let procedure = &mut self.module.procedures[id.0];
         (procedure.variables, procedure.body, procedure.result) = (variables, body, result);
         // The module's body comes last, so until then its flag serves each procedure in turn.
-        procedure.reads_carry = std::mem::take(&mut self.module.body_reads_carry);
+        procedure.reads_flags = std::mem::take(&mut self.module.body_reads_flags);
     }
 
     fn result(&mut self, syntax: &ast::Procedure<'a>, wanted: TypeId) -> Option<Expression<'a>> {

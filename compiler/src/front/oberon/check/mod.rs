@@ -137,7 +137,7 @@ impl<'a, 'r> Checker<'a, 'r> {
             commands: vec![],
             puns: Vec::new(),
             forges_pointers: false,
-            body_reads_carry: false,
+            body_reads_flags: false,
         };
         Checker {
             module,

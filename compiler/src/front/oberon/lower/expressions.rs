@@ -77,8 +77,8 @@ impl<'a> Lowering<'a, '_, '_> {
         let operand = match function {
             Function::Length => return self.memory(argument).lengths[0],
             Function::Address => {
-                let address = self.memory(argument).address;
-                return self.code.unary(ir::Unary::Expose, address);
+                let memory = self.memory(argument);
+                return self.expose(&memory);
             }
             _ => self.value(argument),
         };

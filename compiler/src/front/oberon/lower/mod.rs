@@ -56,7 +56,7 @@ pub fn lower<'a>(module: &Module<'a>, symbols: &Written, report: &mut Report<'a>
         data: &mut data,
         variables: &mut variables,
         code,
-        reads_carry: module.body_reads_carry,
+        reads_flags: module.body_reads_flags,
     };
     body.statements(&module.body);
     body.code.at(module.end);
@@ -89,7 +89,7 @@ struct Lowering<'a, 'm, 'f> {
     data: &'f mut Data<'a, 'm>,
     variables: &'f mut [Option<Home>],
     code: Builder,
-    reads_carry: bool,
+    reads_flags: bool,
 }
 
 impl<'a, 'm, 'f> Lowering<'a, 'm, 'f> {
@@ -111,7 +111,7 @@ impl<'a, 'm, 'f> Lowering<'a, 'm, 'f> {
             data,
             variables,
             code: Builder::new(function),
-            reads_carry: procedure.reads_carry,
+            reads_flags: procedure.reads_flags,
         };
         let mut next_word = 0;
         for &id in &procedure.variables {

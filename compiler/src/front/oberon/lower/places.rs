@@ -6,7 +6,9 @@ use super::{Home, Lowering, point};
 use crate::Span;
 use crate::front::oberon::typed::{Expression, ExpressionKind, Place, Root, Step};
 use crate::front::oberon::types::{BYTE, NIL, TypeId};
-use crate::ir::{Access, Binary, Condition, Contents, Intrinsic, Part, Symbol, TrapKind, Value, Width};
+use crate::ir::{
+    Access, Binary, Condition, Contents, Intrinsic, Part, Symbol, TrapKind, Unary, Value, Width,
+};
 
 /// A place whose address has been computed.
 #[derive(Clone)]
@@ -75,13 +77,13 @@ impl<'a> Lowering<'a, '_, '_> {
                 Home::Local(memory) => memory.clone(),
             },
         };
-        // Offsets, indices and checks all add or subtract, and ADC must not see that.
-        let is_computed = self.reads_carry && !place.steps.is_empty();
-        let carry = is_computed.then(|| self.code.intrinsic(Intrinsic::SaveCarry, &[]));
+        // Offsets, indices and checks all add or subtract, and ADC or COND must not see that.
+        let is_computed = self.reads_flags && !place.steps.is_empty();
+        let flags = is_computed.then(|| self.code.intrinsic(Intrinsic::SaveFlags, &[]));
         for step in &place.steps {
             memory = self.step(memory, step);
         }
-        carry.inspect(|&carry| _ = self.code.binary(Binary::Add, carry, carry));
+        flags.inspect(|&flags| _ = self.code.intrinsic(Intrinsic::RestoreFlags, &[flags]));
         memory
     }
 
@@ -168,6 +170,15 @@ impl<'a> Lowering<'a, '_, '_> {
     pub(super) fn descriptor(&mut self, record: TypeId, span: Span) -> Value {
         let symbol = self.data.descriptor(record, span);
         self.code.address(symbol)
+    }
+
+    /// `SYSTEM.ADR`. A number keeps no record alive, so the frame keeps the address that it came from.
+    pub(super) fn expose(&mut self, memory: &Memory) -> Value {
+        if memory.region != Region::Variable && !self.module.standalone {
+            let anchor = self.code.slot("exposed", 4);
+            self.code.store(Access::to(Part::Volatile, Width::Word), anchor, memory.address);
+        }
+        self.code.unary(Unary::Expose, memory.address)
     }
 
     /// Where an array, a record, a string or an argument for a VAR parameter lies.
