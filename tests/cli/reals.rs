@@ -101,6 +101,26 @@ fn signs_agree() {
     assert_eq!(values(|x, _| format!("ORD(ABS({x}))"), &singles)[..4], [0, 0, 1, 1]);
 }
 
+/// The keys are those of release 0.1.0.
+#[test]
+fn a_negated_zero_has_its_sign_wherever_it_reaches_the_key() {
+    for (declarations, key) in [
+        ("CONST z = -0.0; n* = z;", 0x027C_00B9u32),
+        ("CONST z = 0.0; m = -z; n* = m;", 0x027C_00B9),
+        ("CONST a = -(1.0-1.0); n* = a;", 0x027C_00B9),
+        ("CONST z = -0.0; i = ORD(z); n* = i; p* = -z;", 0xF57D_F13A),
+        ("CONST z = -0.0; TYPE A* = ARRAY 2 + ASR(ORD(z), 31) OF INTEGER;", 0x1113_0288),
+        ("CONST t = 0.3; z = -t * 1.1; n* = z;", 0xC5BA_A9AE),
+    ] {
+        let folder = Folder::with(&[&format!("MODULE K; {declarations} END K.")]);
+        folder.risc5("build K.Mod").output();
+        assert_eq!(folder.read("K.smb")[4..8], key.to_le_bytes(), "{declarations}");
+    }
+    let program = "IMPORT Out; CONST z = -0.0; n* = z; VAR x: REAL;
+        BEGIN x := 0.0; Out.Int(ORD(z), 12); Out.Int(ORD(-x), 12); Out.Int(ORD(n), 12)";
+    assert_eq!(lines(&output_of(program, "")), [[0, 0, i32::MIN]]);
+}
+
 #[test]
 fn conversions_agree_and_are_exact() {
     let in_range = edges().filter(|&bits| f32::from_bits(bits).abs() < 2f32.powi(31)).chain([0xCF00_0000]);

@@ -112,7 +112,7 @@ impl<'a> Checker<'a, '_> {
             Builtin::Adc => intrinsic(Intrinsic::AddWithCarry, self.integers(arguments), INTEGER),
             Builtin::Sbc => intrinsic(Intrinsic::SubtractWithCarry, self.integers(arguments), INTEGER),
             Builtin::Uml => intrinsic(Intrinsic::MultiplyUnsigned, self.integers(arguments), INTEGER),
-            Builtin::Adr => match as_string(self.expression(first)) {
+            Builtin::Adr => match as_string(self.expression(first).unguarded()) {
                 value if let ExpressionKind::Place(_) | ExpressionKind::String(_) = value.kind => {
                     self.module.forges_pointers = true;
                     function(Function::Address, value, INTEGER)
@@ -270,6 +270,7 @@ impl<'a> Checker<'a, '_> {
         if type_ == ERROR || found == ERROR {
             return None;
         }
+        let value = self.reinterpreted_as(value, type_);
         self.module.puns.extend(types.target(type_).or(types.is_structured(type_).then_some(type_)));
         // A call through it could pass one variable as two types.
         self.module.forges_pointers |= types.signature(type_).is_some();
@@ -292,7 +293,7 @@ impl<'a> Checker<'a, '_> {
     fn scalar(&mut self, argument: &ast::Expression<'a>) -> Expression<'a> {
         let value = self.expression(argument);
         if self.module.types.is_scalar(value.type_) {
-            return value;
+            return value.unguarded();
         }
         self.unsuitable(
             &value,

@@ -42,6 +42,7 @@ impl<'a> Checker<'a, '_> {
         }
         let parameters = signature.parameters.clone();
         let takes_codes = matches!(procedure.kind, ExpressionKind::Procedure(Callee::Io(Io::WriteChar)));
+        let first_loan = self.loans.len();
         let mut checked = Vec::with_capacity(count);
         for (argument, parameter) in arguments.iter().zip(parameters) {
             let value = self.expression(argument);
@@ -49,6 +50,7 @@ impl<'a> Checker<'a, '_> {
             let value = if takes_codes && value.type_.is_integer() { retyped(value, CHAR) } else { value };
             checked.push(self.argument(value, parameter));
         }
+        self.warn_if_lent_twice(first_loan);
         self.disturb_if(true);
         Expression { kind: ExpressionKind::Call(Box::new(procedure), checked), type_: result, span }
     }
@@ -89,10 +91,11 @@ impl<'a> Checker<'a, '_> {
         self.module.forges_pointers |= is_bytes && types[found].pointers > 0;
         self.module.puns.extend(is_pun.then_some(wanted));
 
+        let value = if is_bytes { self.reinterpreted_as(value, wanted) } else { value };
         if is_var {
             let Some(place) = self.writable(value) else { return invalid(span) };
             if is_same || is_bytes {
-                self.warn_if_guard_is_lost(&place, span);
+                self.lend(&place, span);
                 return self
                     .used_as(Expression { kind: ExpressionKind::Place(place), type_: found, span }, wanted);
             }

@@ -1,6 +1,6 @@
 //! Declarations of constants, variables and procedures, and what they export.
 
-use super::{Checker, Entity, MODULE_DEPTH};
+use super::{Checker, Entity, Folding, MODULE_DEPTH};
 use crate::front::oberon::ast::{self, Declaration, Definition};
 use crate::front::oberon::interface::{Export, ExportKind, LAST_ENTRY};
 use crate::front::oberon::typed::{
@@ -38,15 +38,22 @@ impl<'a> Checker<'a, '_> {
         variables
     }
 
-    fn constant_declaration(&mut self, definition: Definition<'a>, value: &ast::Expression<'a>) {
-        self.exporting_constant = definition.exported;
-        let Expression { kind, type_, span } = self.expression(value);
-        self.exporting_constant = false;
+    fn constant_declaration(&mut self, definition: Definition<'a>, syntax: &ast::Expression<'a>) {
+        let folding = if definition.exported { Folding::ForExport } else { Folding::AsRun };
+        let Expression { kind, type_, span } = self.folded(folding, |this| this.expression(syntax));
         let (entity, export) = match kind {
             _ if type_ == ERROR => return self.declare(definition.name, Entity::Error),
             // A symbol file would take a constant of a procedure type for a procedure.
             ExpressionKind::Constant(value) if self.module.types.signature(type_).is_none() => {
-                (Entity::Constant(type_, value), ExportKind::Constant(value))
+                // A module with errors gets no key, and none of them is to be reported twice.
+                let for_key = match folding == Folding::AsRun && !self.report.has_errors() {
+                    true => self.folded(Folding::ForKey, |this| this.expression(syntax)).as_constant(),
+                    false => None,
+                };
+                (
+                    Entity::Constant { type_, value, for_key: for_key.unwrap_or(value) },
+                    ExportKind::Constant(value),
+                )
             }
             ExpressionKind::String(text) => (Entity::String(text.clone()), ExportKind::String(text)),
             _ => {
@@ -58,6 +65,13 @@ impl<'a> Checker<'a, '_> {
         if self.is_exported(definition) {
             self.export(definition, type_, export);
         }
+    }
+
+    pub(super) fn folded<T>(&mut self, folding: Folding, check: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.folding, folding);
+        let result = check(self);
+        self.folding = outer;
+        result
     }
 
     fn variable_declaration(&mut self, definition: Definition<'a>, type_: TypeId) -> VariableId {

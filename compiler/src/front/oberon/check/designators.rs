@@ -1,6 +1,6 @@
 //! Names with their selectors, type tests and type guards.
 
-use super::{Checker, Entity, constant, invalid};
+use super::{Checker, Entity, Folding, constant, invalid};
 use crate::front::oberon::ast::{self, Name, Selector, SelectorKind};
 use crate::front::oberon::typed::{Expression, ExpressionKind, Place, Role, Root, Step};
 use crate::front::oberon::types::{BOOLEAN, ERROR, INTEGER, NOTHING, STRING, TypeId};
@@ -49,7 +49,10 @@ impl<'a> Checker<'a, '_> {
     ) -> Expression<'a> {
         let place = |place @ Place { type_, .. }| (ExpressionKind::Place(place), type_);
         let (kind, type_) = match entity {
-            Entity::Constant(type_, value) => (ExpressionKind::Constant(value), type_),
+            Entity::Constant { type_, value, for_key } => (
+                ExpressionKind::Constant(if self.folding == Folding::AsRun { value } else { for_key }),
+                type_,
+            ),
             Entity::String(text) => (ExpressionKind::String(text), STRING),
             Entity::Variable(id) => place(self.own_variable(id, span)),
             Entity::ImportedVariable(type_, external) => {

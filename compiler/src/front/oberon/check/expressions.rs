@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::compatibility::as_string;
-use super::{Checker, constant, invalid};
+use super::{Checker, Folding, constant, invalid};
 use crate::front::oberon::token::Kind;
 use crate::front::oberon::typed::{Expression, ExpressionKind, Operation};
 use crate::front::oberon::types::{BOOLEAN, BYTE, CHAR, ERROR, INTEGER, NIL, REAL, SET, STRING, TypeId};
@@ -93,7 +93,7 @@ impl<'a> Checker<'a, '_> {
         let span = syntax.span;
         let value = match &syntax.kind {
             Integer(value) => constant(*value, INTEGER, span),
-            Real(bits, text) if self.exporting_constant => {
+            Real(bits, text) if self.folding == Folding::ForExport => {
                 constant(literal::real_as_exported(text, *bits) as i32, REAL, span)
             }
             Real(bits, _) => constant(*bits as i32, REAL, span),
@@ -144,8 +144,7 @@ impl<'a> Checker<'a, '_> {
             (Kind::Plus, type_ @ (INTEGER | BYTE | REAL | SET), _) => retyped(operand, type_),
             (_, INTEGER, Some(i32::MIN)) => self.overflow(span),
             (_, INTEGER | BYTE, _) => arithmetic(number(0, INTEGER), Binary::Subtract, operand, INTEGER),
-            // Wirth's compiler gives a constant zero a sign too, and the module's key depends on that.
-            (_, REAL, Some(bits)) if self.exporting_constant => number(bits ^ i32::MIN, REAL),
+            (_, REAL, Some(bits)) if self.folding != Folding::AsRun => number(bits ^ i32::MIN, REAL),
             (_, REAL, _) => arithmetic(number(0, REAL), Binary::RealSubtract, operand, REAL),
             (_, SET, _) => arithmetic(operand, Binary::Xor, number(-1, SET), SET),
             _ => self.unsuitable(&operand, "a number or a set"),

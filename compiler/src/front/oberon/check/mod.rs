@@ -27,7 +27,7 @@ use super::types::{ERROR, TypeId, Types};
 use crate::front::Report;
 use crate::front::scope::Scopes;
 use crate::{Diagnostic, Language, Span, SymbolFiles};
-use type_case::Narrowed;
+use type_case::{Loan, Narrowed};
 
 /// The depth of a module's own scope. The predeclared names lie outside it.
 const MODULE_DEPTH: usize = 1;
@@ -65,12 +65,21 @@ pub fn io_modules<'a>(
 /// What a name stands for.
 #[derive(Clone)]
 enum Entity {
-    Constant(TypeId, i32),
+    Constant {
+        type_: TypeId,
+        value: i32,
+        /// What it stands for where the key may depend on it.
+        for_key: i32,
+    },
     String(Rc<[u8]>),
     Type(TypeId),
     Variable(VariableId),
     ImportedVariable(TypeId, External),
-    Procedure { type_: TypeId, callee: Callee, nested: bool },
+    Procedure {
+        type_: TypeId,
+        callee: Callee,
+        nested: bool,
+    },
     Builtin(Builtin),
     Io(Io),
     Module(ModuleId),
@@ -81,7 +90,7 @@ enum Entity {
 impl Entity {
     fn describe(&self) -> &'static str {
         match self {
-            Entity::Constant(..) | Entity::String(_) => "a constant",
+            Entity::Constant { .. } | Entity::String(_) => "a constant",
             Entity::Type(_) => "a type",
             Entity::Variable(_) | Entity::ImportedVariable(..) => "a variable",
             Entity::Procedure { .. } => "a procedure",
@@ -90,6 +99,16 @@ impl Entity {
             Entity::Error => "unknown",
         }
     }
+}
+
+/// How REAL constants are computed. A module's key must be the one that Wirth's compiler gives it.
+#[derive(Clone, Copy, PartialEq)]
+enum Folding {
+    AsRun,
+    /// For what may reach the interface: negation gives zero a sign too.
+    ForKey,
+    /// Likewise, and literals are rounded as by that compiler.
+    ForExport,
 }
 
 struct Checker<'a, 'r> {
@@ -104,12 +123,13 @@ struct Checker<'a, 'r> {
     narrowed: FxHashMap<VariableId, Narrowed>,
     /// How many things so far may have changed a pointer under another name.
     disturbances: u32,
+    /// The locals that the calls in the current statement pass for VAR parameters.
+    loans: Vec<Loan>,
     /// The first call of each of Oberon-0's procedures.
     io_calls: Vec<(Io, Span)>,
     /// Whether procedures need no export mark to be commands, as in the 2005 edition of Oberon-0.
     all_are_commands: bool,
-    /// Whether a constant is being declared for export.
-    exporting_constant: bool,
+    folding: Folding,
 }
 
 impl<'a, 'r> Checker<'a, 'r> {
@@ -148,9 +168,10 @@ impl<'a, 'r> Checker<'a, 'r> {
             coming_types: FxHashMap::default(),
             narrowed: FxHashMap::default(),
             disturbances: 0,
+            loans: vec![],
             io_calls: vec![],
             all_are_commands: syntax.heading.sees_io() && !syntax.has_export_marks,
-            exporting_constant: false,
+            folding: Folding::AsRun,
         }
     }
 

@@ -104,7 +104,7 @@ impl<'a> Checker<'a, '_> {
 
     fn imported(&mut self, module: ModuleId, type_: TypeId, kind: ExportKind, span: Span) -> Entity {
         match kind {
-            ExportKind::Constant(value) => Entity::Constant(type_, value),
+            ExportKind::Constant(value) => Entity::Constant { type_, value, for_key: value },
             ExportKind::String(text) => Entity::String(text),
             ExportKind::Type => Entity::Type(type_),
             ExportKind::Variable(entry) => Entity::ImportedVariable(type_, External { module, entry }),

@@ -18,6 +18,7 @@ impl<'a> Checker<'a, '_> {
 
     /// Gives nothing for a statement with an error.
     fn statement(&mut self, syntax: &ast::Statement<'a>) -> Option<Statement<'a>> {
+        self.loans.clear();
         // What a loop does late in one round comes before all of the next.
         self.disturb_if(matches!(
             syntax,
@@ -57,7 +58,10 @@ impl<'a> Checker<'a, '_> {
         value: &ast::Expression<'a>,
     ) -> Option<StatementKind<'a>> {
         let resolved = self.resolve(target);
-        let variable = self.designate(resolved).unguarded();
+        let variable = self.designate(resolved);
+        // A pointer is replaced, but a record must have room.
+        let variable =
+            if self.module.types.is_structured(variable.type_) { variable } else { variable.unguarded() };
         let place = self.writable(variable);
         let value = self.expression_of(value, place.as_ref().map_or(ERROR, |place| place.type_));
         let (place, types) = (place?, &self.module.types);

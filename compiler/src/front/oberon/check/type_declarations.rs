@@ -1,6 +1,6 @@
 //! Type declarations and the types that they spell.
 
-use super::{Checker, Entity, MODULE_DEPTH};
+use super::{Checker, Entity, Folding, MODULE_DEPTH};
 use crate::front::oberon::ast::{self, Definition, QualifiedName, TypeKind};
 use crate::front::oberon::interface::ExportKind;
 use crate::front::oberon::typed::Entry;
@@ -95,7 +95,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn array_length(&mut self, syntax: &ast::Expression<'a>) -> Option<u32> {
-        let length = self.integer_constant(syntax)?;
+        let length = self.folded(Folding::ForKey, |this| this.integer_constant(syntax))?;
         self.accept(
             syntax.span,
             length.try_into().map_err(|_| format!("an array cannot have {length} elements")),
