@@ -88,6 +88,11 @@ pub(crate) fn claim(path: &Path) -> Result<(), Error> {
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
     protect(path)?;
+    peek(path)
+}
+
+/// Reads a file that may turn out to be no input, and so is not yet protected.
+pub(crate) fn peek(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let file = File::open(path).map_err(Error::file(path, "read"))?;
     if file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(Error::file(path, "read"))? as u64

@@ -16,10 +16,12 @@ use std::sync::{Mutex, OnceLock};
 
 use same_file::Handle;
 
-use self::place::Place;
+use self::place::{Place, is_empty};
 pub use self::place::{is_stream, resolve};
 
 static USES: OnceLock<Mutex<HashMap<Place, Vec<Use>>>> = OnceLock::new();
+/// The file that standard error leads to, if that held anything at the start.
+static BEHIND_REPORT: OnceLock<Option<Place>> = OnceLock::new();
 
 /// Two uses of one file that cannot both be.
 #[derive(Debug, thiserror::Error)]
@@ -29,6 +31,8 @@ pub struct Clash {
     pub path: PathBuf,
     /// Whether an option names it as an output.
     pub is_usage: bool,
+    /// Whether standard error leads to the file, so that a message would spoil what it holds.
+    pub must_be_silent: bool,
     earlier: String,
     later: String,
 }
@@ -48,7 +52,7 @@ enum Role {
     Replace,
     /// Through a stream that is open already.
     Append,
-    /// Standard error. To refuse it as an output would only write to it.
+    /// Standard error, which may share a file with other streams.
     Report,
     /// Read and replaced in any order, as the user asks during the run.
     Exchange,
@@ -58,6 +62,7 @@ impl Role {
     fn clashes_with(self, other: Role) -> bool {
         match (self, other) {
             (Role::Replace, _) | (_, Role::Replace) => true,
+            (Role::Report, Role::Read) | (Role::Read, Role::Report) => true,
             (Role::Report, _) | (_, Role::Report) => false,
             _ => self != other,
         }
@@ -67,10 +72,13 @@ impl Role {
 /// Turns the guard on, and notes the files that the standard streams lead to.
 pub fn start() -> Result<(), Clash> {
     USES.get_or_init(Mutex::default);
+    let has_content = |handle: &Handle| handle.as_file().metadata().is_ok_and(|found| !is_empty(&found));
+    let report = Handle::stderr().ok().filter(has_content);
+    BEHIND_REPORT.get_or_init(|| report.as_ref().and_then(Place::of_stream));
     let streams = [
-        (Handle::stdin(), Role::Read, "<stdin>", "standard input"),
-        (Handle::stdout(), Role::Append, "<stdout>", "standard output"),
-        (Handle::stderr(), Role::Report, "<stderr>", "standard error"),
+        (Handle::stdin().ok().filter(has_content), Role::Read, "<stdin>", "standard input"),
+        (Handle::stdout().ok(), Role::Append, "<stdout>", "standard output"),
+        (Handle::stderr().ok(), Role::Report, "<stderr>", "standard error"),
     ];
     streams.into_iter().try_for_each(|(handle, role, path, title)| {
         let stream = Use { role, path: path.into(), title: title.into(), is_option: false };
@@ -78,9 +86,10 @@ pub fn start() -> Result<(), Clash> {
     })
 }
 
-/// Notes a file that is read, or may be later. One that is not there has nothing to lose.
+/// Notes a file that is read, or may be later. One that is empty or not there has nothing to lose.
 pub fn read(path: &Path) -> Result<(), Clash> {
-    let places = || if path.exists() { Place::all(path) } else { Vec::new() };
+    let places =
+        || if path.metadata().is_ok_and(|found| !is_empty(&found)) { Place::all(path) } else { Vec::new() };
     Use::new(Role::Read, "the input", path).note(places, |_| false)
 }
 
@@ -115,12 +124,16 @@ impl Use {
         let Some(uses) = USES.get() else { return Ok(()) };
         let mut uses = uses.lock().expect("nothing panics with the lock");
         let mut clash = None;
-        for place in places() {
+        let places = places();
+        let must_be_silent =
+            BEHIND_REPORT.get().and_then(Option::as_ref).is_some_and(|it| places.contains(it));
+        for place in places {
             let earlier = uses.entry(place).or_default();
             let other = earlier.iter().find(|other| self.role.clashes_with(other.role) && !is_own(other));
             clash = clash.or(other.map(|other| Clash {
                 path: self.path.clone(),
                 is_usage: self.is_option || other.is_option,
+                must_be_silent,
                 earlier: other.title.clone(),
                 later: self.title.clone(),
             }));

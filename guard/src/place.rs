@@ -1,6 +1,6 @@
 //! Which file a path means, however it is spelled, and even if the file is not there yet.
 
-use std::fs::{self, FileType};
+use std::fs::{self, FileType, Metadata};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{self, Component, Path, PathBuf, Prefix};
 
@@ -59,13 +59,26 @@ fn keeps_data(kind: FileType) -> bool {
     kind.is_file()
 }
 
+/// A device has no length, whatever it holds.
+pub(crate) fn is_empty(file: &Metadata) -> bool {
+    file.is_file() && file.len() == 0
+}
+
 /// Such as `NUL`, in an absolute path.
 fn is_windows_device(path: &Path) -> bool {
     matches!(path.components().next(), Some(Component::Prefix(it)) if matches!(it.kind(), Prefix::DeviceNS(_)))
 }
 
-/// Whether a path is a name like `/dev/stdout`, for a stream that is open already and may lead to a file.
+/// Whether a path is a name like `/dev/stdout` or a link to one, for a stream that is open already and may lead
+/// to a file.
 pub fn is_stream(path: &Path) -> bool {
+    let in_real_folder = |path: &Path| Some(resolve(path.parent()?).join(path.file_name()?));
+    let target = |link: &PathBuf| in_real_folder(&link.parent()?.join(fs::read_link(link).ok()?));
+    let mut links = std::iter::successors(in_real_folder(path), target).take(MOST_LINKS as usize);
+    names_stream(path) || links.any(|link| names_stream(&link))
+}
+
+fn names_stream(path: &Path) -> bool {
     let is_in_system = path.parent() == Some(Path::new("/dev")) || path.starts_with("/proc");
     path.starts_with("/dev/fd") || is_in_system && path.is_symlink()
 }

@@ -220,9 +220,9 @@ impl Finder {
     /// The last resort: a source that is named differently from its module.
     fn search_sources(&self, name: &str) -> Result<Option<Found>, Error> {
         for path in self.folders.iter().flat_map(Folder::sources) {
-            files::protect(&path)?;
-            let found = files::read(&path).and_then(|bytes| Found::source(&path, Language::Oberon, &bytes));
+            let found = files::peek(&path).and_then(|bytes| Found::source(&path, Language::Oberon, &bytes));
             if found.as_ref().is_ok_and(|found| found.module.name == name) {
+                files::protect(&path)?;
                 return found.map(Some);
             }
         }

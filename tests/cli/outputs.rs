@@ -219,3 +219,53 @@ fn a_build_replaces_its_own_old_results() {
     folder.risc5("build Main.Mod").output();
     assert_ne!(folder.read("Main.smb"), b"old");
 }
+
+#[test]
+fn a_refusal_is_not_written_to_the_file_that_it_saves() {
+    let folder = with_inputs();
+    let open = || File::options().append(true).open(folder.path("Near.Mod")).unwrap();
+    let before = contents(&folder.path(""));
+    for (command, status) in [
+        (folder.command("show asm Near.Mod").stdout(open()), 1),
+        (&mut folder.command("profile Near.Mod"), 1),
+        (&mut folder.command("run Main.Mod -I lib"), 1),
+        (&mut folder.command("run Near.Mod --stats Near.Mod"), 2),
+    ] {
+        assert_eq!(command.stderr(open()).output().unwrap().status.code(), Some(status));
+    }
+    assert!(contents(&folder.path("")) == before);
+}
+
+/// The search for `Far` looks into every source.
+#[test]
+fn a_file_that_is_empty_or_only_searched_is_no_input() {
+    let folder = with_inputs();
+    let create = |name| File::create(folder.path(name)).unwrap();
+    let show = "show asm Main.Mod -I lib";
+    assert!(folder.command(show).stdout(create("Copy.Mod")).output().unwrap().status.success());
+    assert_eq!(folder.read("Copy.Mod"), folder.risc5(show).output().as_bytes());
+    folder.risc5(&format!("{show} -o Copy.Mod")).output();
+    assert!(folder.command("disk put a.dsk Log").stderr(create("Log")).status().unwrap().success());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_stream_is_that_stream() {
+    let folder = with_inputs();
+    std::os::unix::fs::symlink("/dev/stdout", folder.path("lib/out")).unwrap();
+    std::os::unix::fs::symlink("lib/out", folder.path("so")).unwrap();
+    let log = File::create(folder.path("log")).unwrap();
+    assert!(folder.command("run Main.Mod -I lib --stats so").stdout(log).output().unwrap().status.success());
+    let log = String::from_utf8(folder.read("log")).unwrap();
+    assert!(log.starts_with("ran") && log.contains("instructions"), "{log}");
+}
+
+#[test]
+fn an_input_that_cannot_be_used_comes_without_a_warning_of_the_limit() {
+    let folder = with_inputs();
+    folder.write("Bad.rsc", "no object");
+    for input in ["nofile.Mod", "nofile.s", "Bad.rsc", "--disk nofile.dsk"] {
+        let errors = folder.risc5(&format!("cosim {input} --max-instructions 0")).fails(1, "error");
+        assert!(!errors.contains("nothing was checked"), "{errors}");
+    }
+}

@@ -48,17 +48,17 @@ impl Console {
     }
 
     pub fn fail(&self, error: Error) -> Status {
-        let status = match &error {
+        let clash = match &error {
             // The reader has seen enough, as with `| head`.
             Error::Stream(cause) if cause.kind() == ErrorKind::BrokenPipe => return Status::Done,
-            Error::Input { cause, .. }
-                if matches!(cause.downcast_ref(), Some(Clash { is_usage: true, .. })) =>
-            {
-                Status::WrongUsage
-            }
-            _ => Status::Failed,
+            Error::Input { cause, .. } => cause.downcast_ref::<Clash>(),
+            _ => None,
         };
-        self.say(&error.into_messages());
+        let status =
+            if clash.is_some_and(|clash| clash.is_usage) { Status::WrongUsage } else { Status::Failed };
+        if !clash.is_some_and(|clash| clash.must_be_silent) {
+            self.say(&error.into_messages());
+        }
         status
     }
 

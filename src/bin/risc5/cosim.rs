@@ -98,7 +98,10 @@ impl Arguments {
     fn run_one(mut self, console: &Console) -> Result<Status, Error> {
         let (stats, limit) = (self.running.stats.take(), self.running.max_instructions);
         let run = self.compare(console);
-        if run.as_ref().map_or(limit == Some(0), |run| run.instructions == 0) {
+        if run
+            .as_ref()
+            .map_or_else(|error| limit == Some(0) && is_at_limit(error), |run| run.instructions == 0)
+        {
             console.warn("nothing was checked: no instruction was run");
         }
         let run = run?;
@@ -161,6 +164,13 @@ impl Arguments {
         }
         Ok(status)
     }
+}
+
+/// For a program in assembly or a boot, it is an error to reach `--max-instructions`.
+fn is_at_limit(error: &Error) -> bool {
+    let Error::Input { cause, .. } = error else { return false };
+    matches!(cause.downcast_ref(), Some(risc5_cosim::Error::Endless { .. }))
+        || matches!(cause.downcast_ref(), Some(risc5_workstation::Error::Busy { .. }))
 }
 
 fn try_mutants(check: &RandomCheck, count: usize, console: &Console) -> Result<Status, Error> {
