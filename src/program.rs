@@ -45,9 +45,7 @@ impl Program {
                 return Err(Error::input(path, NEEDS_SOURCE));
             }
             Contents::Image(image) => (Modules::default(), Some(image)),
-            other => {
-                (Finder::new(Need::Code).files(vec![(path.into(), other)], &options.import_folders)?, None)
-            }
+            other => (Finder::new(Need::Code).files(vec![(path.into(), other)], options)?, None),
         };
         let warnings = modules.analyze()?;
         let command = command.map(|it| Command { arguments: plain(&it.arguments), ..it });

@@ -39,7 +39,7 @@ impl Language {
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Language::Oberon | Language::Oberon0 => &[".Mod", ".Mod.txt", ".obn"],
-            Language::CMinus => &[".cm", ".c-"],
+            Language::CMinus => &[".cm", ".c-", ".cminus", ".c"],
             Language::Francis => &[".fra"],
             Language::StraightLine => &[".slp"],
         }

@@ -23,7 +23,7 @@ pub use front::Tree;
 pub use front::francis::View;
 use front::{c_minus, francis, oberon, program, straight_line};
 pub use language::Language;
-pub use source::{Position, Source, Span};
+pub use source::{Position, Source, Span, Switches};
 
 /// What a build must know of a source file before it can compile it.
 #[derive(Clone, Debug, PartialEq, Eq)]

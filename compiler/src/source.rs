@@ -34,6 +34,15 @@ pub struct Position {
     pub column: u32,
 }
 
+/// How the user wants a file to be read, where that departs from its language's book.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Switches {
+    /// `--relaxed`: the spellings that courses add are accepted.
+    pub relaxed: bool,
+    /// `--check-bounds`: a subscript past the end of its array traps in C-Minus too.
+    pub check_bounds: bool,
+}
+
 /// The text of one file, in UTF-8 and with `\n` at the end of each line.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -43,6 +52,7 @@ pub struct Source {
     /// The offsets of the bytes that start no character, so that a column needs no counting along its line.
     continuations: Vec<u32>,
     oversized: bool,
+    switches: Switches,
 }
 
 impl Source {
@@ -60,7 +70,24 @@ impl Source {
                 (0..text.len() as u32).filter(|&offset| !text.is_char_boundary(offset as usize)).collect()
             }
         };
-        Source { path: path.into(), continuations, text, line_starts, oversized }
+        Source {
+            path: path.into(),
+            continuations,
+            text,
+            line_starts,
+            oversized,
+            switches: Switches::default(),
+        }
+    }
+
+    /// The same file, to be read with these switches.
+    pub fn with(self, switches: Switches) -> Source {
+        Source { switches, ..self }
+    }
+
+    /// None are on, unless [`Source::with`] has set them.
+    pub fn switches(&self) -> Switches {
+        self.switches
     }
 
     /// The path that messages show.

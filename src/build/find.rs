@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use risc5_compiler::{Diagnostic, Language, Source, Span};
+use risc5_compiler::{Diagnostic, Language, Source, Span, Switches};
 
 use super::folder::Folder;
-use super::{Form, Module, Modules, on_large_stack};
+use super::{Form, Module, Modules, Options, on_large_stack};
 use crate::files::{self, Contents};
 use crate::{Error, Message};
 
@@ -63,19 +63,15 @@ impl Finder {
     }
 
     /// Sources and objects, and all that they import. A single file comes last.
-    pub fn files(
-        mut self,
-        files: Vec<(PathBuf, Contents)>,
-        import_folders: &[PathBuf],
-    ) -> Result<Modules, Error> {
+    pub fn files(mut self, files: Vec<(PathBuf, Contents)>, options: &Options) -> Result<Modules, Error> {
         let beside = files.iter().filter_map(|(path, _)| path.parent());
-        for path in beside.chain(import_folders.iter().map(PathBuf::as_path)) {
+        for path in beside.chain(options.import_folders.iter().map(PathBuf::as_path)) {
             if self.folders.iter().all(|folder| folder.path != path) {
                 self.folders.push(Folder::list(path)?);
             }
         }
         on_large_stack(|| {
-            for name in self.name(files)? {
+            for name in self.name(files, options.switches())? {
                 if let Some(found) = self.named.remove(&name) {
                     self.add(found)?;
                 }
@@ -94,11 +90,13 @@ impl Finder {
     }
 
     /// Fills `named`, and gives the modules' names in order.
-    fn name(&mut self, files: Vec<(PathBuf, Contents)>) -> Result<Vec<String>, Error> {
+    fn name(&mut self, files: Vec<(PathBuf, Contents)>, switches: Switches) -> Result<Vec<String>, Error> {
         let (mut names, mut errors) = (Vec::new(), Vec::new());
         for (path, contents) in files {
             let found = match contents {
-                Contents::Source(language, bytes) => Found::source(&path, language, &bytes),
+                Contents::Source(language, bytes) => {
+                    Found::source(Source::decode(&path, &bytes).with(switches), language)
+                }
                 Contents::Object(object) => Ok(Found::object(&path, object)),
                 Contents::Image(_) => Err(Error::input(&path, "an image cannot be compiled or linked again")),
             };
@@ -151,7 +149,7 @@ impl Finder {
         }
         let path = format!("<runtime>/{}.Mod", module.name);
         let source = if self.is_stressing { &module.stressing_source() } else { module.source };
-        let mut found = Found::source(Path::new(&path), Language::Oberon, source.as_bytes())?;
+        let mut found = Found::oberon(Path::new(&path), source.as_bytes())?;
         found.module.is_runtime = true;
         found.imports.iter_mut().for_each(|import| import.is_runtime = true);
         self.add(found)
@@ -194,7 +192,7 @@ impl Finder {
         for folder in &self.folders {
             let (object, symbols) = (folder.file(name, ".rsc"), folder.file(name, ".smb"));
             let mut found = match (folder.source(name), object, &symbols) {
-                (Some(path), ..) => Found::source(&path, Language::Oberon, &files::read(&path)?)?,
+                (Some(path), ..) => Found::oberon(&path, &files::read(&path)?)?,
                 (_, Some(path), _) => {
                     Found::object(&path, files::parse_object(&path, &files::read(&path)?)?.into())
                 }
@@ -220,7 +218,7 @@ impl Finder {
     /// The last resort: a source that is named differently from its module.
     fn search_sources(&self, name: &str) -> Result<Option<Found>, Error> {
         for path in self.folders.iter().flat_map(Folder::sources) {
-            let found = files::peek(&path).and_then(|bytes| Found::source(&path, Language::Oberon, &bytes));
+            let found = files::peek(&path).and_then(|bytes| Found::oberon(&path, &bytes));
             if found.as_ref().is_ok_and(|found| found.module.name == name) {
                 files::protect(&path)?;
                 return found.map(Some);
@@ -271,8 +269,12 @@ impl Finder {
 }
 
 impl Found {
-    fn source(path: &Path, language: Language, bytes: &[u8]) -> Result<Found, Error> {
-        let source = Arc::new(Source::decode(path, bytes));
+    fn oberon(path: &Path, bytes: &[u8]) -> Result<Found, Error> {
+        Found::source(Source::decode(path, bytes), Language::Oberon)
+    }
+
+    fn source(source: Source, language: Language) -> Result<Found, Error> {
+        let source = Arc::new(source);
         let header = risc5_compiler::header(&source, language)
             .map_err(|errors| Error::Source(Message::compiler(&source, errors)))?;
         let imports = header.imports.into_iter().map(|import| {
@@ -283,7 +285,7 @@ impl Found {
         });
         let imports = imports.collect();
         Ok(Found {
-            module: Module::new(header.module.name, path.into(), Form::Source(source, language)),
+            module: Module::new(header.module.name, source.path().into(), Form::Source(source, language)),
             imports,
         })
     }

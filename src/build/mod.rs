@@ -10,7 +10,7 @@ pub(crate) mod rom;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use risc5_compiler::{Language, Source, ir, opt};
+use risc5_compiler::{Language, Source, Switches, ir, opt};
 
 pub(crate) use self::assemble::{assemble, assembly_error};
 pub(crate) use self::compile::on_large_stack;
@@ -45,11 +45,22 @@ pub struct Options {
     pub import_folders: Vec<PathBuf>,
     /// The back end.
     pub target: Target,
+    /// Whether to accept the spellings that courses add to C-Minus and FRANCIS.
+    pub relaxed: bool,
+    /// Whether a subscript past the end of its array traps in C-Minus, as it always does in the other languages.
+    pub check_bounds: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { language: None, optimize: true, import_folders: Vec::new(), target: Target::default() }
+        Self {
+            language: None,
+            optimize: true,
+            import_folders: Vec::new(),
+            target: Target::default(),
+            relaxed: false,
+            check_bounds: false,
+        }
     }
 }
 
@@ -63,6 +74,10 @@ impl Options {
                 "--target risc2005 has no objects or images: it is for `run` and `show asm`",
             )),
         }
+    }
+
+    pub(crate) fn switches(&self) -> Switches {
+        Switches { relaxed: self.relaxed, check_bounds: self.check_bounds }
     }
 
     pub(crate) fn level(&self) -> opt::Level {
@@ -101,7 +116,7 @@ pub fn build(files: &[PathBuf], options: &Options) -> Result<Build, Error> {
         }
     };
     let files = files.iter().map(read).collect::<Result<_, _>>()?;
-    let mut modules = Finder::new(Need::Interfaces).files(files, &options.import_folders)?;
+    let mut modules = Finder::new(Need::Interfaces).files(files, options)?;
     let warnings = modules.analyze()?;
     let wanted = |module: &Module| !module.is_runtime && module.source().is_some();
     modules.optimize(options, wanted);

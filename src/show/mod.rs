@@ -72,7 +72,7 @@ fn text_of(stage: &Stage, path: &Path, options: &Options) -> Result<String, Erro
         }
     };
     let front_end = |step: &(dyn Fn(&Source) -> Result<String, Vec<Diagnostic>> + Sync)| {
-        let source = Arc::new(Source::decode(path, &bytes));
+        let source = Arc::new(Source::decode(path, &bytes).with(options.switches()));
         on_large_stack(|| step(&source)).map_err(|errors| Error::Source(Message::compiler(&source, errors)))
     };
     match stage {
@@ -87,7 +87,7 @@ fn text_of(stage: &Stage, path: &Path, options: &Options) -> Result<String, Erro
         Stage::Accumulator => front_end(&|source| show_francis(source, View::Accumulator)),
         _ => {
             let file = (path.into(), Contents::Source(language, bytes));
-            let mut modules = Finder::new(Need::Interfaces).files(vec![file], &options.import_folders)?;
+            let mut modules = Finder::new(Need::Interfaces).files(vec![file], options)?;
             modules.analyze()?;
             show_compiled(stage, path, modules, options)
         }

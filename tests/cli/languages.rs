@@ -10,10 +10,15 @@ use crate::support::{Folder, WAYS, names};
 /// The words that a program prints, and then the kind and line of its trap. All three ways must agree.
 #[track_caller]
 fn result(file: &str, text: impl AsRef<[u8]>, input: &str) -> String {
+    result_with("", file, text, input)
+}
+
+#[track_caller]
+fn result_with(options: &str, file: &str, text: impl AsRef<[u8]>, input: &str) -> String {
     let folder = Folder::new();
     folder.write(file, &text);
     let [optimized, plain, interpreted] = WAYS.map(|way| {
-        let run = folder.feed(&format!("run --message-format short {way} {file}"), input);
+        let run = folder.feed(&format!("run --message-format short {options} {way} {file}"), input);
         let trap = run.errors.lines().find_map(|message| match message.split(':').collect::<Vec<_>>()[..] {
             [_, line, _, kind, ..] if kind.starts_with(" trap") => Some(format!("{kind} {line}")),
             _ => None,
@@ -56,6 +61,8 @@ fn any_file_name_gives_an_object_that_runs_without_its_source() {
     for (file, text, object, output) in [
         ("2-b.c-", c_minus, "Program2b.rsc", "7\n"),
         ("IO2005.cm", c_minus, "ProgramIO2005.rsc", "7\n"),
+        ("Gcd.cminus", c_minus, "Gcd.rsc", "7\n"),
+        ("Gcd.C", c_minus, "Gcd.rsc", "7\n"),
         ("Out.cm", c_minus, "Out.rsc", "7\n"),
         ("runtime.Kernel.cm", c_minus, "runtimeKernel.rsc", "7\n"),
         ("é.slp", "print(7, 8)", "Program.rsc", "7 8\n"),

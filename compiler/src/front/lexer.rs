@@ -25,6 +25,8 @@ pub struct Lexer<'a, 'r, Kind> {
 pub enum Names {
     Letters,
     LettersAndDigits,
+    /// Under `--relaxed` also digits, and underscores anywhere.
+    LettersUnlessRelaxed,
 }
 
 /// Whether the writer meant a character as a letter. The typeset caret counts as one in Unicode alone.
@@ -39,7 +41,7 @@ impl<'a, 'r, Kind: TokenKind> Lexer<'a, 'r, Kind> {
     }
 
     /// All that `token` reads, one call after another, up to the end of the file.
-    pub fn run(mut self, token: fn(&mut Self) -> Kind) -> Vec<Token<Kind>> {
+    pub fn run(mut self, mut token: impl FnMut(&mut Self) -> Kind) -> Vec<Token<Kind>> {
         let mut tokens = vec![];
         loop {
             self.limit(tokens.len());
@@ -72,9 +74,15 @@ impl<'a, 'r, Kind: TokenKind> Lexer<'a, 'r, Kind> {
             let message = format!("this name is longer than the limit of {LONGEST_NAME} characters");
             self.report.abandon(Diagnostic::error(self.cursor.span(), message));
         }
-        let is_allowed =
-            |it: char| it.is_ascii_alphabetic() || it.is_ascii_digit() && names != Names::Letters;
+        let is_allowed = |it: char| match names {
+            Names::Letters => it.is_ascii_alphabetic(),
+            Names::LettersAndDigits => it.is_ascii_alphanumeric(),
+            Names::LettersUnlessRelaxed => it.is_ascii_alphanumeric() || it == '_',
+        };
         let Some(foreign) = name.chars().find(|&it| !is_allowed(it)) else {
+            if names == Names::LettersUnlessRelaxed {
+                self.only_letters_unless_relaxed(name);
+            }
             return Kind::keyword(name).unwrap_or(Kind::IDENTIFIER);
         };
         if self.bad_names.insert(name) {
@@ -85,11 +93,25 @@ impl<'a, 'r, Kind: TokenKind> Lexer<'a, 'r, Kind> {
                 _ => self.cursor.stray(foreign),
             };
             self.report.syntax_error(error.with_note(match names {
-                Names::Letters => "a name has only the letters A to Z and a to z",
+                Names::LettersUnlessRelaxed if self.report.is_relaxed() => {
+                    "a name has only the letters A to Z and a to z, digits and underscores"
+                }
+                Names::Letters | Names::LettersUnlessRelaxed => {
+                    "a name has only the letters A to Z and a to z"
+                }
                 Names::LettersAndDigits => "a name has only the letters A to Z and a to z, and digits",
             }));
         }
         Kind::IDENTIFIER
+    }
+
+    fn only_letters_unless_relaxed(&mut self, name: &'a str) {
+        if let Some(other) = name.chars().find(|it| !it.is_ascii_alphabetic())
+            && self.bad_names.insert(name)
+        {
+            let what = if other == '_' { "an underscore" } else { "a digit" };
+            self.report.unless_relaxed(self.cursor.span(), &format!("the name `{name}` has {what} in it"));
+        }
     }
 
     fn rest_of_word(&mut self) {

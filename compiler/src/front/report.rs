@@ -83,6 +83,17 @@ impl<'a> Report<'a> {
         self.garbled_lines.insert(line);
     }
 
+    pub fn is_relaxed(&self) -> bool {
+        self.source.switches().relaxed
+    }
+
+    /// Refuses a spelling that only `--relaxed` accepts, unless that is on. The caller reads on as if it were.
+    pub fn unless_relaxed(&mut self, span: Span, message: &str) {
+        if !self.is_relaxed() {
+            self.syntax_error(Diagnostic::error(span, format!("{message}; `--relaxed` accepts it")));
+        }
+    }
+
     /// Lets more be said of the line of `span`, since a new statement starts there.
     pub fn trust_line(&mut self, span: Span) {
         self.garbled_lines.remove(&self.source.line_number(span.start));

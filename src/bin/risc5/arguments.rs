@@ -24,6 +24,12 @@ pub struct Compiling {
     /// The back end
     #[arg(long, value_enum, default_value_t)]
     target: Target,
+    /// Accept the spellings that courses add to C-Minus and FRANCIS
+    #[arg(long)]
+    relaxed: bool,
+    /// Trap at a subscript past the end of its array in C-Minus, as the other languages always do
+    #[arg(long)]
+    check_bounds: bool,
 }
 
 impl Compiling {
@@ -33,6 +39,8 @@ impl Compiling {
         options.optimize = self.level > 0;
         options.language = self.language;
         options.target = self.target;
+        options.relaxed = self.relaxed;
+        options.check_bounds = self.check_bounds;
         options
     }
 }

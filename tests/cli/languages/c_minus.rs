@@ -1,6 +1,7 @@
 //! The rules of C-Minus that show at run time.
 
-use super::result;
+use super::{result, result_with};
+use crate::support::Folder;
 
 #[test]
 fn arrays_pass_by_reference_and_may_be_the_same() {
@@ -64,4 +65,85 @@ fn traps_name_their_lines() {
         assert_eq!(result("a.cm", text, &choice.to_string()), format!("{choice} trap[{end}"));
     }
     assert_eq!(result("a.cm", text, "7"), "7", "the upper bound is not checked");
+}
+
+#[test]
+fn each_relaxed_spelling_needs_the_switch_and_names_it() {
+    let folder = Folder::new();
+    for (body, output) in [
+        ("int x1; x1 = 4; output(x1);", "4"),
+        ("int _a_b; _a_b = 5; output(_a_b);", "5"),
+        ("output(1); // output(2); /*\n output(3);", "1 3"),
+        ("//*** banner\n output(6 //* half */ 2);", "3"),
+        ("int a; a = 7; -a; output(-a / 2 * -(1 + 2) - -a); output(- - a);", "16 7"),
+        ("println(8); println(9);", "8 9"),
+    ] {
+        let text = format!("void main(void) {{ {body} }}");
+        assert_eq!(result_with("--relaxed", "a.cm", &text, ""), output);
+        folder.write("a.cm", text);
+        let errors = folder.risc5("run --message-format short a.cm").fails(1, "`--relaxed`");
+        assert_eq!(errors.lines().count(), 1, "{errors}");
+        for command in ["build", "link -o a.elf", "show tokens", "show ast", "show asm"] {
+            folder.risc5(&format!("{command} --relaxed a.cm")).output();
+        }
+    }
+}
+
+#[test]
+fn an_error_that_the_switch_would_not_cure_does_not_name_it() {
+    let folder = Folder::new();
+    for body in ["int é1;", "int 1x;", "int x; x--;", "printf(1);"] {
+        folder.write("a.cm", format!("void main(void) {{ {body} }}"));
+        assert!(!folder.risc5("run a.cm").fails(1, "error").contains("--relaxed"), "{body}");
+        folder.risc5("run --relaxed a.cm").fails(1, "error");
+    }
+}
+
+#[test]
+fn a_relaxed_program_may_declare_the_names_that_the_compiler_uses() {
+    let text = "int _input; int _start(void) { return _input; } void println(int x) { output(x + 1); }
+        void main(void) { _input = 3; println(input() * _start()); }";
+    assert_eq!(result_with("--relaxed", "a.cm", text, "2"), "7");
+}
+
+#[test]
+fn checked_bounds_trap_at_the_line_and_through_parameters() {
+    let text = "int g[5];
+        int get(int k, int a[], int b[], int i) { if (k) return b[i];
+          return a[i]; }
+        void fill(int a[], int n) { while (n) { a[n - 1] = n; n = n - 1; } }
+        int relay(int a[], int k, int i) { return get(k, a, g, i); }
+        void main(void) { int l[3]; int k; int i; k = input(); i = input(); fill(g, 5); fill(l, 3);
+          if (k < 2) output(relay(l, k, i));
+          if (k == 2) output(l[i]);
+          if (k == 3) output(g[i] = 9);
+          if (k == 4) { fill(l, i); output(i); } }";
+    for (choice, last, output, line) in [(0, 2, 3, 3), (1, 4, 5, 2), (2, 2, 3, 8), (3, 4, 9, 9), (4, 3, 3, 4)]
+    {
+        let run = |index: i32| result_with("--check-bounds", "a.cm", text, &format!("{choice} {index}"));
+        assert_eq!(run(last), output.to_string());
+        for index in [last + 1, 1 << 30, -1] {
+            assert_eq!(run(index), format!("trap[index] {line}"));
+        }
+    }
+}
+
+#[test]
+fn a_constant_subscript_out_of_range_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write(
+        "a.cm",
+        "int g[4]; void f(int a[]) { a[99] = 0;
+           a[0 - 1] = 0; }
+         void main(void) { int l[1]; l[0] = g[3];
+           if (0) l[1] = 0;
+           if (0) output(g[(2 * 2)]); }",
+    );
+    for options in ["", "-O0", "--check-bounds"] {
+        let run = folder.risc5(&format!("run --message-format short {options} a.cm"));
+        let expected = "a.cm:2:14: warning: index -1 is out of range: the subscripts of `a` start at 0\n\
+            a.cm:4:21: warning: index 1 is out of range: the subscripts of `l` are 0 to 0\n\
+            a.cm:5:28: warning: index 4 is out of range: the subscripts of `g` are 0 to 3\n";
+        assert_eq!((run.status, run.errors.as_str()), (Some(0), expected));
+    }
 }

@@ -72,6 +72,7 @@ pub enum ExpressionKind<'a> {
     Place(Place<'a>),
     Call(Name<'a>, Vec<Expression<'a>>),
     Parenthesized(Box<Expression<'a>>),
+    Negated(Box<Expression<'a>>),
     /// Operators of one precedence, from left to right.
     Chain(Box<Expression<'a>>, Vec<Operation<Kind, Expression<'a>>>),
     Assign(Place<'a>, Box<Expression<'a>>),

@@ -36,6 +36,10 @@ pub fn check<'t>(program: &'t Program, report: &mut Report) -> Meanings<'t> {
     for (text, meaning) in [("input", Meaning::Input), ("output", Meaning::Output)] {
         checker.scopes.introduce(Name { text, span: Span::default() }, meaning, checker.report);
     }
+    if checker.report.is_relaxed() {
+        let println = Name { text: "println", span: Span::default() };
+        checker.scopes.introduce(println, Meaning::Output, checker.report);
+    }
     checker.scopes.open();
     let mut globals = Storage::default();
     for declaration in &program.declarations {
@@ -178,6 +182,7 @@ impl<'t> Checker<'t, '_, '_> {
             ExpressionKind::Place(place) => self.place(place),
             ExpressionKind::Call(name, arguments) => return self.call(*name, arguments).then_some(*name),
             ExpressionKind::Parenthesized(inner) => return self.expression(inner),
+            ExpressionKind::Negated(inner) => self.integer(inner),
             ExpressionKind::Chain(first, operations) => {
                 self.integer(first);
                 operations.iter().for_each(|operation| self.integer(&operation.operand));
@@ -260,6 +265,10 @@ impl<'t> Checker<'t, '_, '_> {
                     Diagnostic::error(name.span, format!("`{}` is used before its declaration", name.text))
                         .with_label(later.name().span, "declared here")
                 }
+                None if name.text == "println" => Diagnostic::error(
+                    name.span,
+                    "`println` is not declared; `--relaxed` takes it for `output`",
+                ),
                 None => error,
             },
         );

@@ -19,23 +19,27 @@ kinds! {
 const HABITS: &[(&str, &str)] = &[(":=", "="), ("<>", "!="), ("≠", "!=")];
 
 pub fn tokenize(report: &mut Report) -> Vec<Token<Kind>> {
-    Lexer::new(report).run(token)
+    let mut last = Kind::Invalid;
+    Lexer::new(report).run(|lexer| {
+        skip_comments(lexer, last);
+        last = token(lexer);
+        last
+    })
 }
 
 /// ID = letter {letter}.
 /// NUM = digit {digit}.
 fn token(lexer: &mut Lexer<Kind>) -> Kind {
-    skip_comments(lexer);
     match lexer.cursor.advance() {
         None => Kind::EndOfFile,
         Some('0'..='9') => lexer.integer(Kind::Number),
-        Some(first) if is_letter(first) => lexer.word(Names::Letters),
+        Some(first) if is_letter(first) => lexer.word(Names::LettersUnlessRelaxed),
         Some(first) => lexer.symbol(first, "C-Minus", HABITS),
     }
 }
 
-/// comment = "/*" {character} "*/".
-fn skip_comments(lexer: &mut Lexer<Kind>) {
+/// comment = "/*" {character} "*/" | "//" {character}.
+fn skip_comments(lexer: &mut Lexer<Kind>, last: Kind) {
     loop {
         lexer.cursor.start_token();
         if lexer.cursor.eat("/*") {
@@ -45,11 +49,22 @@ fn skip_comments(lexer: &mut Lexer<Kind>) {
                 lexer.report.abandon(Diagnostic::error(opening, "this comment is never closed"));
             }
             lexer.cursor.skip(length.unwrap_or(rest.len()));
-        } else if !lexer.cursor.rest().starts_with("//*") && lexer.cursor.eat("//") {
-            lexer.error("a comment stands between `/*` and `*/`");
+        } else if !divides_before_comment(lexer, last) && lexer.cursor.eat("//") {
+            lexer.report.unless_relaxed(lexer.cursor.span(), "C-Minus has no `//` comment, only `/* */`");
             lexer.cursor.eat_while(|byte| byte != b'\n');
         } else {
             return;
         }
     }
+}
+
+/// The book reads `a //* half */ 2` as a division. `--relaxed` does too, if the comment ends on its line.
+fn divides_before_comment(lexer: &Lexer<Kind>, last: Kind) -> bool {
+    let Some(comment) = lexer.cursor.rest().strip_prefix("//*") else { return false };
+    let ends_on_its_line = || {
+        let end = comment.as_bytes().windows(2).find(|two| two[0] == b'\n' || two == b"*/");
+        end.is_some_and(|two| two == b"*/")
+    };
+    matches!(last, Kind::Identifier | Kind::Number | Kind::RightParen | Kind::RightBracket)
+        && (!lexer.report.is_relaxed() || ends_on_its_line())
 }

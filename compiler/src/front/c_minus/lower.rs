@@ -1,4 +1,6 @@
 //! Translates a checked program to IR. The module's body calls `main`.
+//!
+//! Under `--check-bounds` an array is passed as in Oberon: its address, and then its length.
 
 use rustc_hash::FxHashMap;
 
@@ -8,13 +10,13 @@ use super::ast::{
 use super::check::{Meaning, Meanings};
 use super::lexer::Kind;
 use super::parser::is_relation;
-use crate::Span;
 use crate::front::Report;
 use crate::front::program::{Program, READ_INTEGER, VARIABLE, arithmetic, local};
 use crate::front::tokens::Name;
 use crate::ir::{
     self, Access, Binary, Builder, Callee, Condition, FunctionId, Part, Symbol, TrapKind, Value, Width,
 };
+use crate::{Diagnostic, Span};
 
 /// No address of a simple variable can be taken, so no element is ever one.
 const ELEMENT: Access = Access::to(Part::Element, Width::Word);
@@ -22,6 +24,7 @@ const ELEMENT: Access = Access::to(Part::Element, Width::Word);
 pub fn lower(syntax: &ast::Program, meanings: &Meanings, report: &mut Report) -> ir::Module {
     let (mut program, mut homes, mut main) =
         (Program::named_after(report.source()), FxHashMap::default(), None);
+    let checks_bounds = report.source().switches().check_bounds;
     for declaration in &syntax.declarations {
         let Name { text, span } = declaration.name();
         match declaration {
@@ -31,8 +34,18 @@ pub fn lower(syntax: &ast::Program, meanings: &Meanings, report: &mut Report) ->
             Declaration::Function(function) => {
                 let id = program.ir.functions.next_key();
                 homes.insert(span, Home::Function(id));
-                let code = Builder::new(ir::Function::new(text, function.parameters.len(), span.start));
-                let lowering = Lowering { program: &mut program, homes: &mut homes, meanings, code, report };
+                let lengths =
+                    function.parameters.iter().filter(|it| checks_bounds && it.shape == Shape::Reference);
+                let words = function.parameters.len() + lengths.count();
+                let code = Builder::new(ir::Function::new(text, words, span.start));
+                let lowering = Lowering {
+                    program: &mut program,
+                    homes: &mut homes,
+                    meanings,
+                    checks_bounds,
+                    code,
+                    report,
+                };
                 let lowered = lowering.function(function);
                 program.ir.functions.push(lowered);
                 main = Some((id, span));
@@ -48,8 +61,13 @@ pub fn lower(syntax: &ast::Program, meanings: &Meanings, report: &mut Report) ->
 #[derive(Clone, Copy)]
 enum Home {
     Global(Symbol),
-    /// The address of a slot, or of the array that a parameter refers to.
+    /// The address of a slot.
     Local(Value),
+    /// The array that a parameter refers to.
+    Reference {
+        address: Value,
+        length: Option<Value>,
+    },
     Function(FunctionId),
 }
 
@@ -59,16 +77,24 @@ struct Lowering<'f, 'a> {
     /// By the place of the declared name.
     homes: &'f mut FxHashMap<Span, Home>,
     meanings: &'f Meanings<'f>,
+    checks_bounds: bool,
     code: Builder,
     report: &'f mut Report<'a>,
 }
 
 impl Lowering<'_, '_> {
     fn function(mut self, function: &Function) -> ir::Function {
-        for (index, parameter) in function.parameters.iter().enumerate() {
-            let is_array = matches!(parameter.shape, Shape::Reference);
-            let value = if is_array { self.code.reference(index, 0) } else { self.code.parameter(index) };
-            self.declare(parameter, value);
+        let mut word = 0;
+        for parameter in &function.parameters {
+            if parameter.shape == Shape::Reference {
+                let address = self.code.reference(word, 0);
+                let length = self.checks_bounds.then(|| self.code.parameter(word + 1));
+                self.homes.insert(parameter.name.span, Home::Reference { address, length });
+                word += 1 + usize::from(self.checks_bounds);
+            } else {
+                self.declare(parameter, self.code.parameter(word));
+                word += 1;
+            }
         }
         self.block(&function.body);
         self.code.at(function.body.end.start);
@@ -85,8 +111,7 @@ impl Lowering<'_, '_> {
         let Name { text, span } = variable.name;
         let address = match variable.shape {
             Shape::Integer => local(self.code.at(span.start), text, VARIABLE, value),
-            Shape::Array(_) => self.code.slot(text, variable.bytes() as u32),
-            Shape::Reference => value,
+            _ => self.code.slot(text, variable.bytes() as u32),
         };
         self.homes.insert(span, Home::Local(address));
     }
@@ -148,13 +173,16 @@ impl Lowering<'_, '_> {
             ExpressionKind::Error => unreachable!("a program with errors is not translated"),
             ExpressionKind::Number(number) => self.code.constant(*number),
             ExpressionKind::Parenthesized(inner) => self.value(inner),
+            ExpressionKind::Negated(inner) => {
+                let operands = [self.code.constant(0), self.value(inner)];
+                arithmetic(&mut self.code, self.report, Binary::Subtract, operands, expression.span)
+            }
             ExpressionKind::Place(place) => {
                 let (address, access) = self.place(place);
-                access.map_or(address, |access| self.code.at(expression.span.start).load(access, address))
+                self.code.at(expression.span.start).load(access, address)
             }
             ExpressionKind::Assign(place, value) => {
                 let ((address, access), value) = (self.place(place), self.value(value));
-                let access = access.expect("a whole array is never assigned");
                 self.code.at(expression.span.start).store(access, address, value);
                 value
             }
@@ -178,27 +206,77 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// An address, and how to reach the integer there. A whole array has only its address.
-    fn place(&mut self, Place { name, index }: &Place) -> (Value, Option<Access>) {
-        let Meaning::Variable(variable) = self.meanings[&name.span] else {
-            unreachable!("it has been checked")
-        };
-        let address = match self.homes[&variable.name.span] {
+    fn variable(&self, name: Name) -> &Variable<'_> {
+        match self.meanings[&name.span] {
+            Meaning::Variable(variable) => variable,
+            _ => unreachable!("it has been checked"),
+        }
+    }
+
+    fn address(&mut self, name: Name) -> Value {
+        match self.homes[&self.variable(name).name.span] {
             Home::Global(symbol) => self.code.address(symbol),
-            Home::Local(address) => address,
+            Home::Local(address) | Home::Reference { address, .. } => address,
             Home::Function(_) => unreachable!("it has been checked"),
-        };
-        let Some(index) = index else {
-            return (address, (variable.shape == Shape::Integer).then_some(VARIABLE));
-        };
+        }
+    }
+
+    /// The length of an array, if subscripts are held to it.
+    fn checked_length(&mut self, array: Name) -> Option<Value> {
+        let variable = self.variable(array);
+        match (variable.shape, self.homes[&variable.name.span]) {
+            (_, Home::Reference { length, .. }) => length,
+            (Shape::Array(length), _) if self.checks_bounds => Some(self.code.constant(length as i32)),
+            _ => None,
+        }
+    }
+
+    /// An address, and how to reach the integer there.
+    fn place(&mut self, Place { name, index }: &Place) -> (Value, Access) {
+        let address = self.address(*name);
+        let Some(index) = index else { return (address, VARIABLE) };
         let (position, zero) = (self.value(index), self.code.constant(0));
-        self.code.at(index.span.start).check(Condition::Less, position, zero, TrapKind::Index);
+        if let Some(constant) = self.code.as_constant(position) {
+            self.warn_if_outside(*name, constant, index.span);
+        }
+        let (is_outside, bound) = match self.checked_length(*name) {
+            Some(length) => (Condition::AboveOrEqual, length),
+            None => (Condition::Less, zero),
+        };
+        self.code.at(index.span.start).check(is_outside, position, bound, TrapKind::Index);
         let offset = self.code.immediate(Binary::Multiply, position, 4);
-        (self.code.binary(Binary::Add, address, offset), Some(ELEMENT))
+        (self.code.binary(Binary::Add, address, offset), ELEMENT)
+    }
+
+    fn warn_if_outside(&mut self, array: Name, index: i32, span: Span) {
+        let range = match self.variable(array).shape {
+            Shape::Array(length) if index as u32 >= length => format!("are 0 to {}", length - 1),
+            Shape::Reference if index < 0 => "start at 0".into(),
+            _ => return,
+        };
+        let message = format!("index {index} is out of range: the subscripts of `{}` {range}", array.text);
+        self.report.add(Diagnostic::warning(span, message).with_note(
+            match index < 0 || self.checks_bounds {
+                true => "this traps when it runs",
+                false => "this reaches other data when it runs; `--check-bounds` makes it trap",
+            },
+        ));
+    }
+
+    /// The words that are passed.
+    fn argument(&mut self, argument: &Expression) -> Vec<Value> {
+        match argument.kind {
+            ExpressionKind::Place(Place { name, index: None })
+                if self.variable(name).shape != Shape::Integer =>
+            {
+                [self.address(name)].into_iter().chain(self.checked_length(name)).collect()
+            }
+            _ => vec![self.value(argument)],
+        }
     }
 
     fn call(&mut self, name: Name, arguments: &[Expression]) -> Value {
-        let arguments: Vec<_> = arguments.iter().map(|argument| self.value(argument)).collect();
+        let arguments: Vec<_> = arguments.iter().flat_map(|argument| self.argument(argument)).collect();
         self.code.at(name.span.start);
         match self.meanings[&name.span] {
             Meaning::Input => self.program.read(&mut self.code, READ_INTEGER),

@@ -66,6 +66,7 @@ fn expression(node: &Expression, source: &Source) -> Tree {
             Tree::node(format!("call {}", name.text), arguments.iter().map(|it| expression(it, source)))
         }
         ExpressionKind::Parenthesized(inner) => expression(inner, source),
+        ExpressionKind::Negated(inner) => Tree::node("-", [expression(inner, source)]),
         ExpressionKind::Chain(first, operations) => outline_chain(&**first, operations, source, expression),
         ExpressionKind::Assign(target, value) => {
             Tree::node("=", [place(target, source), expression(value, source)])

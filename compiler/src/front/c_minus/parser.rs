@@ -30,7 +30,7 @@ fn is_type(kind: Kind) -> bool {
 }
 
 fn starts_expression(kind: Kind) -> bool {
-    matches!(kind, Kind::Identifier | Kind::Number | Kind::LeftParen)
+    matches!(kind, Kind::Identifier | Kind::Number | Kind::LeftParen | Kind::Minus)
 }
 
 /// Whether the parser knows where it is at such a token.
@@ -327,7 +327,7 @@ impl<'a> Parser<'a, '_> {
         self.finish(first.span, ExpressionKind::Chain(Box::new(first), operations))
     }
 
-    /// factor = "(" expression ")" | var | call | NUM.
+    /// factor = "(" expression ")" | var | call | NUM | negation.
     /// var = ID ["[" expression "]"].
     /// call = ID "(" [expression {"," expression}] ")".
     fn factor(&mut self) -> Expression<'a> {
@@ -348,14 +348,28 @@ impl<'a> Parser<'a, '_> {
                 let index = self.eat(Kind::LeftBracket).then(|| self.enclosed(Kind::RightBracket));
                 ExpressionKind::Place(Place { name, index })
             }
+        } else if self.at(Kind::Minus) {
+            self.nested(Self::negation)
         } else {
-            match self.kind() {
-                Kind::Minus => self.error_here("C-Minus has no unary minus: subtract from 0"),
-                _ => self.expected("an expression"),
-            }
+            self.expected("an expression");
             ExpressionKind::Error
         };
         self.finish(start, kind)
+    }
+
+    /// negation = "-" factor.
+    fn negation(&mut self) -> ExpressionKind<'a> {
+        let sign = self.operator();
+        if self.at(Kind::Minus) && self.span().start == sign.end {
+            let message = "`--` is two minus signs here, and changes no variable";
+            self.report.add(Diagnostic::warning(sign.to(self.span()), message));
+        }
+        let operand = self.factor();
+        // No switch would cure `x--;`.
+        if !matches!(operand.kind, ExpressionKind::Error) {
+            self.report.unless_relaxed(sign, "C-Minus has no unary minus, so subtract from 0");
+        }
+        ExpressionKind::Negated(Box::new(operand))
     }
 
     fn enclosed(&mut self, bracket: Kind) -> Box<Expression<'a>> {
