@@ -27,7 +27,7 @@ impl Contents {
     /// `language` overrides the extension of a source file.
     pub(crate) fn read(path: &Path, language: Option<Language>) -> Result<Contents, Error> {
         let bytes = read(path)?;
-        let has = |wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
+        let has = |wanted| has_extension(path, wanted);
         if Image::is_elf(&bytes) && !has("rsc") {
             let image = Image::from_elf(&bytes).map_err(|cause| Error::input(path, cause))?;
             image.modules.iter().try_for_each(|module| protect_source(&module.debug))?;
@@ -40,6 +40,8 @@ impl Contents {
             Ok(Contents::Object(Box::new(assemble(path, &bytes)?)))
         } else if let Some(language) = language.or(Language::from_path(path)) {
             Ok(Contents::Source(language, bytes))
+        } else if has("tm") {
+            Err(Error::input(path, "code for the Tiny Machine can only be run"))
         } else {
             let mut known: Vec<_> = Language::ALL.iter().flat_map(|it| it.extensions()).copied().collect();
             known.sort();
@@ -53,7 +55,11 @@ impl Contents {
 }
 
 pub(crate) fn is_assembly(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("s"))
+    has_extension(path, "s")
+}
+
+pub(crate) fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted))
 }
 
 /// The text of a file that no front end reads. Those report a file's size themselves.

@@ -47,6 +47,7 @@ impl Program {
     }
 
     pub(crate) fn image(&self, memory_bytes: u32) -> Result<Image, Error> {
+        self.options.require_risc5(&self.path)?;
         let mut image = match &self.image {
             Some(image) => match image.memory_bytes() {
                 needed if needed <= memory_bytes => image.clone(),

@@ -1,12 +1,14 @@
 //! A file with all that it imports, and a command to call.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use risc5_compiler::Source;
 use risc5_compiler::diagnostic::typeset;
 use risc5_loader::Image;
 
-use crate::build::{Finder, Modules, NEEDS_SOURCE, Need};
-use crate::files::Contents;
+use crate::build::{Finder, Modules, Need};
+use crate::files::{self, Contents};
 use crate::{Error, Message, Options, Target};
 
 /// A procedure to call after the modules' bodies.
@@ -26,6 +28,8 @@ pub struct Program {
     /// The file's module comes last. There are none if the file is an image.
     pub(crate) modules: Modules,
     pub(crate) image: Option<Image>,
+    /// The file, if it is assembly text for one of the books' machines. Then there are no modules.
+    pub(crate) text: Option<Arc<Source>>,
     pub(crate) stresses_collector: bool,
     warnings: Vec<Message>,
 }
@@ -40,13 +44,19 @@ impl Program {
 
     /// As [`Program::load`], but no pass has run yet.
     pub(crate) fn check(path: &Path, command: Option<Command>, options: &Options) -> Result<Program, Error> {
-        let (mut modules, image) = match Contents::read(path, options.language)? {
-            Contents::Image(_) | Contents::Object(_) if options.target == Target::Risc2005 => {
-                return Err(Error::input(path, NEEDS_SOURCE));
+        let options = &options.for_file(path)?;
+        let (mut modules, mut image, mut text) = (Modules::default(), None, None);
+        if options.is_machine_text(path) {
+            text = Some(files::decode(path, &files::read(path)?)?);
+        } else {
+            match Contents::read(path, options.language)? {
+                Contents::Image(_) | Contents::Object(_) if options.target != Target::Risc5 => {
+                    return Err(Error::input(path, options.target.needs_source()));
+                }
+                Contents::Image(found) => image = Some(found),
+                other => modules = Finder::new(Need::Code).files(vec![(path.into(), other)], options)?,
             }
-            Contents::Image(image) => (Modules::default(), Some(image)),
-            other => (Finder::new(Need::Code).files(vec![(path.into(), other)], options)?, None),
-        };
+        }
         let warnings = modules.analyze()?;
         let command = command.map(|it| Command { arguments: plain(&it.arguments), ..it });
         Ok(Program {
@@ -55,6 +65,7 @@ impl Program {
             options: options.clone(),
             modules,
             image,
+            text,
             stresses_collector: false,
             warnings,
         })

@@ -4,8 +4,8 @@ mod assemble;
 mod compile;
 mod find;
 mod folder;
-mod risc2005;
 pub(crate) mod rom;
+mod targets;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,7 +15,6 @@ use risc5_compiler::{Language, Source, Switches, ir, opt};
 pub(crate) use self::assemble::{assemble, assembly_error};
 pub(crate) use self::compile::on_large_stack;
 pub(crate) use self::find::{Finder, Need};
-pub(crate) use self::risc2005::NEEDS_SOURCE;
 use crate::files::Contents;
 use crate::{Error, Message};
 
@@ -31,6 +30,8 @@ pub enum Target {
     Risc5,
     /// The simpler machine of Compiler Construction (2005), for `run` and `show asm`
     Risc2005,
+    /// Louden's Tiny Machine, for `run` and `show asm`
+    Tm,
 }
 
 /// How to compile.
@@ -49,6 +50,8 @@ pub struct Options {
     pub relaxed: bool,
     /// Whether a subscript past the end of its array traps in C-Minus, as it always does in the other languages.
     pub check_bounds: bool,
+    /// The bytes of memory of [`Target::Tm`], at four a word, if not the usual 1,024 words.
+    pub memory: Option<u32>,
 }
 
 impl Default for Options {
@@ -60,6 +63,7 @@ impl Default for Options {
             target: Target::default(),
             relaxed: false,
             check_bounds: false,
+            memory: None,
         }
     }
 }
@@ -69,9 +73,9 @@ impl Options {
     pub(crate) fn require_risc5(&self, path: &Path) -> Result<(), Error> {
         match self.target {
             Target::Risc5 => Ok(()),
-            Target::Risc2005 => Err(Error::input(
+            other => Err(Error::input(
                 path,
-                "--target risc2005 has no objects or images: it is for `run` and `show asm`",
+                format!("{} has no objects or images: it is for `run` and `show asm`", other.flag()),
             )),
         }
     }

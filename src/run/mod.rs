@@ -5,7 +5,7 @@ mod host;
 mod interpret;
 mod machine;
 pub(crate) mod report;
-mod risc2005;
+mod targets;
 pub(crate) mod unwind;
 
 use std::io::{BufRead, Write};
@@ -59,7 +59,7 @@ pub struct Run {
     pub ending: Ending,
     /// The instructions executed, start-up included. On [`Engine::Ir`] they are the IR's.
     pub instructions: u64,
-    /// The clock cycles, which [`Engine::Ir`] and [`Target::Risc2005`] do not have.
+    /// The clock cycles, which [`Engine::Ir`] and the books' machines do not have.
     pub cycles: Option<u64>,
 }
 
@@ -82,8 +82,8 @@ impl Program {
         input: &mut dyn BufRead,
         output: &mut dyn Write,
     ) -> Result<Run, Error> {
-        if self.options.target == Target::Risc2005 {
-            return self.run_2005(options, input, output);
+        if self.options.target != Target::Risc5 {
+            return self.run_on_target(options, input, output);
         }
         options.verilog.as_deref().map_or(Ok(()), files::protect)?;
         let mut host = Host::new(input, output, &options.interrupt);

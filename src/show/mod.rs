@@ -110,8 +110,8 @@ fn show_compiled(
         on_large_stack(|| opt::optimize_until(&mut ir, options.level(), after.as_deref()));
         return Ok(if matches!(stage, Stage::Ir(_)) { ir.to_string() } else { graph::control_flow(&ir) });
     }
-    if options.target == Target::Risc2005 && *stage == Stage::Assembly {
-        return modules.listing_2005(options);
+    if options.target != Target::Risc5 && *stage == Stage::Assembly {
+        return modules.listing(options);
     }
 
     modules.optimize(options, is_shown);

@@ -31,5 +31,6 @@ mod stack;
 mod streams;
 mod support;
 mod system;
+mod tm;
 mod traps;
 mod type_case;

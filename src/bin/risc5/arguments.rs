@@ -30,6 +30,9 @@ pub struct Compiling {
     /// Trap at a subscript past the end of its array in C-Minus, as the other languages always do
     #[arg(long)]
     check_bounds: bool,
+    /// Set by the commands that have [`TinyMemory`], since others mean something else by `--memory`.
+    #[arg(skip)]
+    pub tiny_memory: Option<u32>,
 }
 
 impl Compiling {
@@ -41,8 +44,16 @@ impl Compiling {
         options.target = self.target;
         options.relaxed = self.relaxed;
         options.check_bounds = self.check_bounds;
+        options.memory = self.tiny_memory;
         options
     }
+}
+
+#[derive(clap::Args)]
+pub struct TinyMemory {
+    /// The Tiny Machine's memory, at four bytes a word [default: 4K]
+    #[arg(long, value_name = "SIZE", value_parser = memory_size)]
+    pub memory: Option<u32>,
 }
 
 fn language(name: &str) -> Result<Language, String> {
@@ -62,7 +73,7 @@ pub struct ProgramArguments {
     #[arg(index = 3, value_name = "ARG")]
     arguments: Vec<String>,
     #[command(flatten)]
-    compiling: Compiling,
+    pub compiling: Compiling,
 }
 
 impl ProgramArguments {

@@ -2,7 +2,7 @@
 
 use risc5::{Engine, Error, RunOptions};
 
-use crate::arguments::Running;
+use crate::arguments::{Running, TinyMemory};
 use crate::console::{Console, Status};
 
 /// Compile a program if need be, link it and run it, with its serial port as standard input and output
@@ -17,10 +17,13 @@ pub struct Arguments {
     on: Engine,
     #[command(flatten)]
     running: Running,
+    #[command(flatten)]
+    tiny: TinyMemory,
 }
 
 impl Arguments {
-    pub fn execute(self, console: &Console) -> Result<Status, Error> {
+    pub fn execute(mut self, console: &Console) -> Result<Status, Error> {
+        self.running.program.compiling.tiny_memory = self.tiny.memory;
         let mut options = RunOptions::default();
         options.engine = self.on;
         Ok(console.conclude(self.running.run(options, console)?.ending))

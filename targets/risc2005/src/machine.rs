@@ -1,64 +1,36 @@
 //! The interpreter, which defines the machine.
 
 use std::cmp::Ordering;
-use std::io::{self, BufRead, Write};
+
+use risc5_driver::{Stop, Streams};
 
 use crate::MEMORY_BYTES;
-use crate::input::read_integer;
 use crate::instruction::{Instruction, LINK, Operand, Operation, PC, Register};
 
-/// Why the machine cannot go on. PC still points to the instruction.
-#[derive(Debug, thiserror::Error)]
-pub enum Stop {
-    /// A return to address 0, which is the only way for a program to end.
-    #[error("the program has ended")]
-    Halt,
-    /// RD has found none.
-    #[error("expected an integer on standard input")]
-    NoInteger,
-    /// A load, store or branch has missed the store.
-    #[error("address {0} is outside the machine's memory")]
-    Address(i32),
-    /// DIV or MOD has no result.
-    #[error("the machine has divided by zero")]
-    Division,
-    /// The opcode is not in use.
-    #[error("the word {0:08X}H is no instruction")]
-    Opcode(u32),
-    /// The input or the output has failed.
-    #[error(transparent)]
-    Stream(#[from] io::Error),
-}
-
 /// The registers and the store.
-pub struct Machine {
+pub struct Processor {
     registers: [i32; 16],
     /// What the last CMP found. `Equal` is the status bit Z, and `Less` is N.
     status: Ordering,
     memory: Vec<u32>,
-    /// How many instructions have run.
-    pub instructions: u64,
 }
 
-impl Machine {
+impl Processor {
     /// A machine with these words from address 0, about to run the instruction at `start`.
-    pub(crate) fn new(words: &[u32], start: i32) -> Machine {
+    pub(crate) fn new(words: &[u32], start: i32) -> Processor {
         let (mut memory, mut registers) = (words.to_vec(), [0; 16]);
         memory.resize(MEMORY_BYTES as usize / 4, 0);
         registers[usize::from(PC)] = start;
-        Machine { registers, status: Ordering::Greater, memory, instructions: 0 }
+        Processor { registers, status: Ordering::Greater, memory }
     }
 
-    /// Runs so many instructions, unless it stops before.
-    pub fn run(&mut self, count: u64, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Stop> {
-        (0..count).try_for_each(|_| self.step(input, output))
-    }
-
-    fn step(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Stop> {
+    /// After a stop, PC still points to the instruction.
+    pub fn step(&mut self, streams: &mut Streams) -> Result<(), Stop> {
         use Operation::*;
         let here = self.register(PC);
         let word = self.load(here)? as u32;
-        let Instruction { operation, a, b, c } = Instruction::decode(word).ok_or(Stop::Opcode(word))?;
+        let Instruction { operation, a, b, c } = Instruction::decode(word)
+            .ok_or_else(|| Stop::Fault(format!("the word {word:08X}H is no instruction")))?;
         let c = match c {
             Operand::Register(register) => self.register(register),
             Operand::Number(number) => number,
@@ -68,7 +40,6 @@ impl Machine {
         let byte_shift = 8 * (sum & 3);
         let mut next = here + 4;
         let mut branch_if = |condition: bool| next = here + 4 * if condition { c } else { 1 };
-        self.instructions += 1;
         match operation {
             Move => self.set(a, c << b),
             MoveNegated => self.set(a, (c << b).wrapping_neg()),
@@ -93,13 +64,10 @@ impl Machine {
                 self.set(b, second.wrapping_sub(c));
                 self.store(self.register(b), self.register(a))?;
             }
-            Read => {
-                output.flush()?;
-                self.set(a, read_integer(input)?.ok_or(Stop::NoInteger)?);
-            }
-            Write => write!(output, " {c}")?,
-            WriteHex => write!(output, " {c:08X}")?,
-            WriteLine => writeln!(output)?,
+            Read => self.set(a, streams.read_integer()?),
+            Write => write!(streams.output, " {c}")?,
+            WriteHex => write!(streams.output, " {c:08X}")?,
+            WriteLine => writeln!(streams.output)?,
             IfEqual => branch_if(self.status.is_eq()),
             IfNotEqual => branch_if(self.status.is_ne()),
             IfLess => branch_if(self.status.is_lt()),
@@ -127,18 +95,23 @@ impl Machine {
     }
 
     pub(crate) fn load(&self, address: i32) -> Result<i32, Stop> {
-        self.memory.get(address as u32 as usize / 4).map(|&word| word as i32).ok_or(Stop::Address(address))
+        self.memory.get(address as u32 as usize / 4).map(|&word| word as i32).ok_or_else(|| outside(address))
     }
 
     fn store(&mut self, address: i32, value: i32) -> Result<(), Stop> {
-        *self.memory.get_mut(address as u32 as usize / 4).ok_or(Stop::Address(address))? = value as u32;
+        *self.memory.get_mut(address as u32 as usize / 4).ok_or_else(|| outside(address))? = value as u32;
         Ok(())
     }
 }
 
+fn outside(address: i32) -> Stop {
+    Stop::Fault(format!("address {address} is outside the machine's memory"))
+}
+
 fn floor_divide(dividend: i32, divisor: i32) -> Result<i32, Stop> {
     let (dividend, divisor) = (i64::from(dividend), i64::from(divisor));
-    (dividend * divisor.signum()).checked_div_euclid(divisor.abs()).map(|it| it as i32).ok_or(Stop::Division)
+    let quotient = (dividend * divisor.signum()).checked_div_euclid(divisor.abs());
+    quotient.map(|it| it as i32).ok_or_else(|| Stop::Fault("the machine has divided by zero".into()))
 }
 
 #[cfg(test)]
@@ -160,8 +133,11 @@ mod tests {
             with(Divide, 1, 1, 0),
         ];
         let mut output = Vec::new();
-        let stop = Machine::new(&program, 0).run(10, &mut io::empty(), &mut output);
-        assert!(matches!(stop, Err(Stop::Division)));
+        let mut machine = Processor::new(&program, 0);
+        let stop = (0..10).try_for_each(|_| {
+            machine.step(&mut Streams { input: &mut std::io::empty(), output: &mut output })
+        });
+        assert!(matches!(stop, Err(Stop::Fault(text)) if text.contains("zero")));
         assert_eq!(output, b" -20 -2 0");
     }
 }

@@ -1,4 +1,4 @@
-//! What RD reads: the same integers as `In.Int` on RISC5.
+//! What the machines read: the same integers as `In.Int` on RISC5.
 
 use std::io::{self, BufRead};
 

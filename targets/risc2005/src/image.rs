@@ -4,10 +4,12 @@ use std::fmt::Write;
 
 use risc5_compiler::Source;
 use risc5_compiler::ir::{Call, Function, FunctionId, Location, TrapKind};
+use risc5_driver::{Machine, Place, Stop, Streams};
 
+use crate::Unit;
 use crate::backend::STACK;
 use crate::instruction::{Instruction, LINK, Operand, Operation, PC};
-use crate::{Machine, Unit};
+use crate::machine::Processor;
 
 /// What memory holds when a program starts: its data, then its code.
 pub struct Image<'a> {
@@ -42,19 +44,34 @@ pub(crate) struct Site {
     pub trap: Option<TrapKind>,
 }
 
-impl Image<'_> {
-    /// A machine that is about to run the program.
-    pub fn load(&self) -> Machine {
-        Machine::new(&self.words, self.start)
+struct Loaded<'a> {
+    image: &'a Image<'a>,
+    processor: Processor,
+}
+
+impl Machine for Loaded<'_> {
+    fn step(&mut self, streams: &mut Streams) -> Result<(), Stop> {
+        self.processor.step(streams).map_err(|stop| {
+            match (stop, self.image.site(self.processor.register(PC)).and_then(|site| site.trap)) {
+                (Stop::Halt, Some(kind)) => Stop::Trap(kind, None),
+                (stop, _) => stop,
+            }
+        })
     }
 
-    /// The check that has failed, if the machine has halted because of one.
-    pub fn trap(&self, machine: &Machine) -> Option<TrapKind> {
-        self.site(machine.register(PC))?.trap
+    fn place(&self) -> Place {
+        Place::Calls(self.image.calls(&self.processor))
+    }
+}
+
+impl Image<'_> {
+    /// A machine that is about to run the program.
+    pub fn load(&self) -> impl Machine {
+        Loaded { image: self, processor: Processor::new(&self.words, self.start) }
     }
 
     /// The procedures that have not returned, innermost first, with those that were inlined.
-    pub fn calls(&self, machine: &Machine) -> Vec<Call> {
+    fn calls(&self, machine: &Processor) -> Vec<Call> {
         let (mut address, mut stack) = (machine.register(PC), machine.register(STACK));
         let (mut calls, mut link_register) = (Vec::new(), Some(machine.register(LINK)));
         while let Some(&Site { routine: Some(routine), mut location, frame, .. }) = self.site(address) {

@@ -1,0 +1,14 @@
+//! The Tiny Machine of Louden's *Compiler Construction: Principles and Practice*.
+//!
+//! [`assemble`] loads its assembly text. `docs/tm.md` describes the machine.
+//!
+//! This crate is internal to `risc5`: its interface may change in any release.
+
+mod instruction;
+mod machine;
+mod text;
+
+pub use text::assemble;
+
+/// The size of each of the two memories in Louden's simulator.
+pub const WORDS: usize = 1024;
