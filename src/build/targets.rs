@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use clap::ValueEnum;
+use risc5_codegen::{Program, Refusal, Unit};
 use risc5_compiler::ir::Import;
 use risc5_compiler::{Diagnostic, Language};
-use risc5_risc2005::{Entry, Image, Refusal, Unit};
 
 use super::{Module, Modules, Options, Target};
 use crate::{Error, files};
@@ -61,18 +61,25 @@ impl Modules {
         let units = self.units(options.target)?;
         let last = units.len() - 1;
         let entries = Vec::from_iter(units[last].module.entry_points().map(|id| (last, id)));
-        let image = self.compile_2005(&units, None, "", &entries)?;
-        Ok(image.listing(|unit| self.list[unit].source().expect("a unit has a source")))
+        let program = Program { units: &units, command: None, arguments: "", others: &entries };
+        let source_of = |unit: usize| &**self.list[unit].source().expect("a unit has a source");
+        let refuse = |refusal| self.refuse(refusal);
+        if options.target == Target::Risc2005 {
+            return Ok(risc5_risc2005::compile(program).map_err(refuse)?.listing(source_of));
+        }
+        let image = risc5_tm::compile(program, options.tm_words()).map_err(refuse)?;
+        let (needed, room) = (image.instructions(), options.tm_words().max(risc5_tm::WORDS));
+        if needed > room {
+            let cause = format!(
+                "the code has {needed} instructions, and the machine holds {room}; --memory gives more"
+            );
+            return Err(Error::input(&self.list[last].path, cause));
+        }
+        Ok(image.listing(source_of))
     }
 
     /// A unit for each module, with the same index.
     pub fn units<'a>(&'a self, target: Target) -> Result<Vec<Unit<'a>>, Error> {
-        if target == Target::Tm {
-            return Err(Error::input(
-                &self.list[self.list.len() - 1].path,
-                "--target tm takes only assembly text",
-            ));
-        }
         let unit = |module: &'a Module| {
             let ir = module.ir.as_ref().ok_or_else(|| Error::input(&module.path, target.needs_source()))?;
             let index = |import: &Import| self.list.element_offset(self.imported(module, &import.name)?);
@@ -84,18 +91,8 @@ impl Modules {
         self.list.iter().map(unit).collect()
     }
 
-    pub fn compile_2005<'a>(
-        &self,
-        units: &'a [Unit<'a>],
-        command: Option<Entry>,
-        arguments: &str,
-        others: &[Entry],
-    ) -> Result<Image<'a>, Error> {
-        risc5_risc2005::compile(units, command, arguments, others).map_err(
-            |Refusal { unit, offset, message }| {
-                let span = risc5_compiler::Span { start: offset, end: offset };
-                Error::Source(self.list[unit].messages(vec![Diagnostic::error(span, message)]))
-            },
-        )
+    pub fn refuse(&self, Refusal { unit, offset, message }: Refusal) -> Error {
+        let span = risc5_compiler::Span { start: offset, end: offset };
+        Error::Source(self.list[unit].messages(vec![Diagnostic::error(span, message)]))
     }
 }

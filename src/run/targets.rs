@@ -29,15 +29,27 @@ impl Program {
         }
         let units = self.modules.units(target)?;
         let arguments = self.command.as_ref().map_or("", |command| &command.arguments);
-        let image = self.modules.compile_2005(&units, self.ir_command()?, arguments, &[])?;
-        self.drive_target(&mut image.load(), options, streams)
+        let program =
+            risc5_codegen::Program { units: &units, command: self.ir_command()?, arguments, others: &[] };
+        let refuse = |refusal| self.modules.refuse(refusal);
+        let mut machine: Box<dyn Machine> = match target {
+            Target::Tm => {
+                Box::new(risc5_tm::compile(program, self.options.tm_words()).map_err(refuse)?.load())
+            }
+            _ => Box::new(risc5_risc2005::compile(program).map_err(refuse)?.load()),
+        };
+        self.drive_target(&mut *machine, options, streams)
     }
 
     /// The target's machine, with a program in its own assembly text.
     fn assemble(&self, text: &Arc<Source>) -> Result<Box<dyn Machine>, Error> {
         let refuse = |errors| Error::Source(Message::compiler(text, errors));
+        let command = self.command.as_ref().map(|it| (&*it.name, &*it.arguments));
         Ok(match self.options.target {
-            _ if self.command.is_some() => Err(Error::input(&self.path, "assembly text has no commands"))?,
+            Target::Risc2005 => Box::new(risc5_risc2005::assemble(text, command).map_err(refuse)?),
+            _ if command.is_some() => {
+                Err(Error::input(&self.path, "this machine's assembly text has no commands"))?
+            }
             Target::Tm => Box::new(risc5_tm::assemble(text, self.options.tm_words()).map_err(refuse)?),
             other => Err(Error::input(&self.path, other.needs_source()))?,
         })

@@ -53,7 +53,7 @@ pub fn pass_names() -> Vec<&'static str> {
 
 /// A source file as it is at a stage. [`Stage::Assembly`] and [`Stage::Object`] can be shown of an `.rsc` file too.
 pub fn show(stage: &Stage, path: &Path, options: &Options) -> Result<String, Error> {
-    text_of(stage, path, options).map(harmless::lines)
+    text_of(stage, path, &options.for_file(path)?).map(harmless::lines)
 }
 
 fn text_of(stage: &Stage, path: &Path, options: &Options) -> Result<String, Error> {

@@ -1,8 +1,6 @@
-//! `--target risc2005`
+//! `--target risc2005`, and what `--target tm` shares with it.
 
-use std::fs;
-
-use crate::support::{Folder, Outcome, names, repository};
+use crate::support::{Folder, Outcome};
 
 const LEVELS: [&str; 2] = ["-O0", "-O1"];
 
@@ -15,37 +13,19 @@ fn run(rest: &str, flags: &str, input: &str) -> Outcome {
         .feed(&format!("run --target risc2005 M.Mod {flags}"), input)
 }
 
-/// The two machines must write the same numbers, and end with the same message.
+/// The three machines must write the same numbers, and end with the same message.
 #[track_caller]
 fn agree(folder: &Folder, program: &str, input: &str) -> Outcome {
     let expected = folder.feed(&format!("run --message-format short {program}"), input);
-    for level in LEVELS {
+    for (target, level) in
+        ["risc2005", "tm"].into_iter().flat_map(|target| LEVELS.map(|level| (target, level)))
+    {
         let found =
-            folder.feed(&format!("run --message-format short --target risc2005 {level} {program}"), input);
-        assert_eq!((found.status, &found.errors), (expected.status, &expected.errors), "{program} {level}");
-        assert_eq!(words(&found.text), words(&expected.text), "{program} {level}");
+            folder.feed(&format!("run --message-format short --target {target} {level} {program}"), input);
+        assert_eq!((found.status, &found.errors), (expected.status, &expected.errors), "{target} {level}");
+        assert_eq!(words(&found.text), words(&expected.text), "{target} {level}");
     }
     expected
-}
-
-#[test]
-fn the_teaching_languages_cases_end_as_on_risc5() {
-    for (language, extension) in
-        [("oberon0-", ".Mod"), ("cminus", ".cm"), ("francis", ".fra"), ("slp", ".slp")]
-    {
-        let mut cases = names(&repository("tests/cases"));
-        // The sieve writes letters.
-        let fits = |case: &str| !["error", "real", "sieve"].iter().any(|word| case.contains(word));
-        cases.retain(|case| case.starts_with(language) && fits(case));
-        assert!(!cases.is_empty());
-        for case in cases {
-            let folder = Folder::copy_of(&format!("tests/cases/{case}"));
-            let part = |name| fs::read_to_string(folder.path(name)).unwrap_or_default();
-            let main = names(&folder.path("")).into_iter().find(|name| name.ends_with(extension)).unwrap();
-            let outcome = agree(&folder, &format!("{main} {}", part("args")), &part("stdin"));
-            assert_eq!(words(&outcome.text), words(&part("expected.out")), "{case}");
-        }
-    }
 }
 
 #[test]
@@ -176,4 +156,93 @@ fn the_listing_is_in_the_books_instructions() {
     let folder = Folder::with(&["MODULE Main; VAR x: INTEGER; BEGIN Read(x); Write(x * x) END Main."]);
     let listing = folder.risc5("show asm --target risc2005 Main.Mod").output();
     assert!(["RD", "MUL", "WRD"].iter().all(|mnemonic| listing.contains(mnemonic)), "{listing}");
+}
+
+fn run_text(text: &str, input: &str) -> Outcome {
+    let folder = Folder::new();
+    folder.write("a.s", text);
+    folder.feed("run --target risc2005 --message-format short --max-instructions 999 a.s", input)
+}
+
+#[test]
+fn text_may_be_in_the_books_notation() {
+    let numbered = "entry 12
+        0  MUL 0, 0, 0   R0 := R0 * R0
+        4  WRD 0, 0, 0
+        8  RET 14
+        12 MOVI SP, 0, 4096
+        16 PSH LNK, SP, 4
+        20 RD 0, 0, 0
+        24 BSR -6
+        28 WRL 0, 0, 0
+        32 POP LNK, SP, 4
+        36 RET LNK";
+    assert_eq!(run_text(numbered, "12").output(), " 144\n");
+    let labelled = "\tldw r1, r0, count (* down to 1 *)\r
+        again: WRH R1\r\n SUBI 1, 1, 1 ; step\r\n CMPI 1, 0FEH\r\n BGT again\r\n RET 0\r\ncount:\r\n WORD 256";
+    assert_eq!(run_text(labelled, "").output(), " 00000100 000000FF");
+}
+
+#[test]
+fn a_listing_brings_its_data_its_commands_and_its_traps() {
+    let folder = Folder::with(&["MODULE M; VAR x: INTEGER;
+        PROCEDURE Go*; BEGIN OpenInput; ReadInt(x); ASSERT(x > 0); WriteInt(LSL(3, x), 0) END Go; END M."]);
+    folder.risc5("show asm --target risc2005 M.Mod -o m.txt").output();
+    assert_eq!(folder.risc5("run --target risc2005 m.txt M.Go 20").output(), " 3145728");
+    folder.risc5("run --target risc2005 m.txt M.Go 0").fails(3, "trap[assert]");
+    folder.risc5("run --target risc2005 m.txt M.Stop").fails(1, "there is no label M.Stop");
+}
+
+#[test]
+fn errors_and_faults_in_a_text_name_their_line() {
+    for (line, words) in [
+        ("JMP 3", "2:1: error: risc2005 has no instruction JMP"),
+        ("ADD 1, 16, 2", "2:8: error: expected a register"),
+        ("ADD 1, 2", "2:9: error: expected `,`"),
+        ("ADDI 1, 2, 131072", "2:12: error: this must be from -131072 to 131071"),
+        ("ADDI 1, 2, 3+4", "2:13: error: expected the end of the line"),
+        ("BR nowhere", "2:4: error: there is no label nowhere"),
+        ("a: BR a\na: WRL", "2:7: error: the label a is defined twice"),
+        ("6 WRL", "2:1: error: an address must be a multiple of 4"),
+        ("0 WRL", "2:3: error: an earlier line has filled this address"),
+        ("999996 WRL", "2:1: error: the machine has 128 KB"),
+        ("LDW 1, 0, -4", "2:1: error: address -4 is outside"),
+        ("DIVI 1, 1, 0", "2:1: error: the machine has divided by zero"),
+        ("BR 0", "2:1: error: the program was stopped after 999"),
+        ("WRL", "2:1: error: the program goes on to address 2056, which holds no instruction"),
+    ] {
+        run_text(&format!("MOVI 1, 7\n{line}"), "").fails(1, &format!("a.s:{words}"));
+    }
+    run_text("; nothing", "").fails(1, "holds no instruction");
+}
+
+/// The load of `a[40]` moves out of the loop, ahead of its guard, and `a` lies at the top of the memory.
+#[test]
+fn a_speculative_load_stays_inside_the_memory() {
+    let folder = Folder::new();
+    folder.write(
+        "a.cm",
+        "void main(void) { int a[2]; int n; int sum; n = input(); a[n / 9] = 1; sum = 0;
+           while (n > 0) { if (n > 99) sum = sum + a[40]; sum = sum + a[0]; n = n - 1; } output(sum); }",
+    );
+    assert!(folder.risc5("show ir a.cm").output().contains("speculative"));
+    assert_eq!(agree(&folder, "a.cm", "5").output(), "5\n");
+}
+
+#[test]
+fn comparisons_and_divisions_hold_at_the_ends_of_the_integers() {
+    let folder = Folder::new();
+    folder.write(
+        "a.cm",
+        "int v[9];
+         void try(int a, int b) {
+           output(a < b); output(a <= b); output(a > b); output(a >= b); output(a == b);
+           output(a < 7); output(a >= 0 - 7); output(2147483647 > a); output(a > 0 - 2147483647 - 1);
+           output(a / 7); output(a / 8); output(a / (0 - 3)); if (b != 0) output(a / b);
+         }
+         void main(void) { int i; i = 0; while (i < 9) { v[i] = input(); i = i + 1; }
+           i = 0; while (i < 81) { try(v[i / 9], v[i - i / 9 * 9]); i = i + 1; } }",
+    );
+    let output = agree(&folder, "a.cm", "0 1 -1 7 -7 -9 2147483647 -2147483647 -2147483648").output();
+    assert_eq!(output.lines().count(), 81 * 13 - 9);
 }

@@ -79,3 +79,65 @@ fn the_text_can_only_be_run_and_only_there() {
     folder.risc5("profile a.tm").fails(1, "only code for the target risc5");
     folder.risc5("run a.tm A.B").fails(1, "no commands");
 }
+
+#[test]
+fn a_compiled_program_keeps_its_lines_and_its_text_has_one_number_a_line() {
+    let folder = Folder::with(&["MODULE M; VAR x: INTEGER;
+        BEGIN Read(x); Write(x); Write(-x); WriteLn; WriteLn; IF x > 0 THEN Write(1) END; WriteLn END M."]);
+    assert_eq!(folder.feed("run --target tm M.Mod", "-4").output(), "-4 4\n\n\n");
+    folder.risc5("show asm --target tm M.Mod -o m.tm").output();
+    assert_eq!(folder.feed("run m.tm", "4").output(), "4\n-4\n1\n");
+}
+
+#[test]
+fn a_listing_keeps_to_the_limits_of_loudens_simulator() {
+    let folder = Folder::new();
+    let program = |count| {
+        format!("/* {} */ void main(void) {{\t{} }}", "é".repeat(99), "output(input());".repeat(count))
+    };
+    folder.write("a.cm", program(1));
+    let listing = folder.risc5("show asm --target tm a.cm").output();
+    let is_plain = |line: &str| line.len() <= 117 && line.bytes().all(|it| (b' '..=b'~').contains(&it));
+    assert!(listing.lines().all(is_plain) && listing.contains("/* ???"), "{listing}");
+
+    folder.write("a.cm", program(600));
+    folder.risc5("show asm --target tm a.cm").fails(1, "the machine holds 1024; --memory gives more");
+    folder.risc5("show asm --target tm --memory 16K a.cm").output();
+}
+
+#[test]
+fn division_in_c_minus_is_the_machines_own() {
+    let folder = Folder::new();
+    folder.write(
+        "a.cm",
+        "void main(void) { int a; a = input(); output(a / input()); output(a / 10); output(a / 4); }",
+    );
+    for level in ["-O0", "-O1"] {
+        let listing = folder.risc5(&format!("show asm --target tm {level} a.cm")).output();
+        assert!(listing.contains("DIV") && !listing.contains("MUL"), "{listing}");
+    }
+}
+
+#[test]
+fn a_lack_of_memory_names_the_option_that_cures_it() {
+    let folder = Folder::new();
+    folder.write("a.cm", "int a[2000];\nvoid main(void) { a[input()] = 3; output(a[1999]); }");
+    folder
+        .feed("run --target tm a.cm", "1999")
+        .fails(1, "the machine has 1024 words of data, and --memory gives more");
+    assert_eq!(folder.feed("run --target tm --memory 8K a.cm", "1999").output(), "3\n");
+
+    folder
+        .write("b.cm", "void down(int n) { if (n) down(n - 1); output(n); }\nvoid main(void) { down(900); }");
+    let errors =
+        folder.risc5("run --target tm b.cm").fails(3, "trap[stack]: the stack is full; --memory gives more");
+    assert!(errors.contains("called from b.main at b.cm:2:"), "{errors}");
+    assert_eq!(folder.risc5("run --target tm --memory 64K b.cm").output().lines().count(), 901);
+}
+
+#[test]
+fn hexadecimal_output_is_refused() {
+    Folder::with(&["MODULE M; BEGIN WriteHex(1) END M."])
+        .risc5("run --target tm M.Mod")
+        .fails(1, "WriteHex is not available on tm");
+}

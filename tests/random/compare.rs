@@ -1,16 +1,17 @@
-//! Runs a program in five ways, and compares what they do.
+//! Runs a program in several ways, and compares what they do.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::{fmt, io};
 
 use risc5::testing::{run_after_each_pass, stress_collector};
-use risc5::{Ending, Engine, MessageFormat, Options, Program, RunOptions};
+use risc5::{Ending, Engine, MessageFormat, Options, Program, RunOptions, Target};
 
 use crate::sources::write_sources;
 
 /// Far more than a generated program needs, so that only a miscompiled one is stopped.
 const MOST_INSTRUCTIONS: u64 = 30_000_000;
+const TM_BYTES: u32 = 128 << 10;
 /// A program prints this if an answer that it knows comes out wrong, as it may in all ways alike.
 pub const ALARM: char = '!';
 
@@ -24,10 +25,19 @@ pub enum Way {
     Optimized,
     /// Optimized, with a collection at every NEW.
     Stressed,
+    /// On one of the books' machines, optimized or not.
+    On(Target, bool),
 }
 
 /// In the order that tells most: the back end alone, the optimizer alone, then both.
 pub const WAYS: [Way; 4] = [Way::Unoptimized, Way::Strict, Way::Optimized, Way::Stressed];
+
+pub const MACHINES: [Way; 4] = [
+    Way::On(Target::Risc2005, false),
+    Way::On(Target::Risc2005, true),
+    Way::On(Target::Tm, false),
+    Way::On(Target::Tm, true),
+];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum End {
@@ -97,12 +107,20 @@ pub fn compare(text: &str, ways: &[Way]) -> Result<Outcome, Box<Failure>> {
             Way::Stressed => 100 * MOST_INSTRUCTIONS,
             _ => MOST_INSTRUCTIONS,
         };
-        let differs = |found: &Outcome| (&found.output, &found.end) != (&expected.output, &expected.end);
+        let differs = |found: &Outcome| match way {
+            // Each machine spaces its numbers in its own way.
+            Way::On(..) => words(&found.output) != words(&expected.output) || found.end != expected.end,
+            _ => (&found.output, &found.end) != (&expected.output, &expected.end),
+        };
         if let Some(found) = runner.run(way, limit).into_iter().find(differs) {
             return Err(Failure { way, expected, found }.into());
         }
     }
     Ok(expected)
+}
+
+fn words(text: &str) -> Vec<Vec<&str>> {
+    text.lines().map(|line| line.split_whitespace().collect()).collect()
 }
 
 struct Runner {
@@ -135,6 +153,15 @@ impl Runner {
             Way::Unoptimized => (false, Engine::Emulator, "`risc5 run -O0`"),
             Way::Optimized => (true, Engine::Emulator, "`risc5 run`"),
             Way::Stressed => (true, Engine::Emulator, "a run that collects at every NEW"),
+            Way::On(target, optimize) => {
+                (options.target, options.optimize) = (target, optimize);
+                options.memory = (target == Target::Tm).then_some(TM_BYTES);
+                let (program, mut output) = (Program::load(&self.main, None, &options)?, Vec::new());
+                let run = program.run(&run_options, &mut io::empty(), &mut output);
+                let how = format!("`risc5 run -O{} --target {target:?}`", u8::from(optimize))
+                    .replace("Tm", "tm --memory 128K");
+                return Ok(vec![outcome(how.replace("Risc", "risc"), &output, run)]);
+            }
             Way::Strict => {
                 let runs = run_after_each_pass(&self.main, None, &[], &run_options, false)?.into_iter();
                 return Ok(runs

@@ -14,19 +14,25 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{env, thread};
 
-use compare::{End, Failure, Outcome, WAYS, compare};
+use compare::{End, Failure, MACHINES, Outcome, WAYS, Way, compare};
 use draft::Draft;
-use generate::{Language, Style, generate};
+use generate::{Language, Style, generate, generate_for_books};
 use sources::write_sources;
 
 const DEFAULT_COUNT: u64 = 1500;
+const COUNT_FOR_BOOKS: u64 = 150;
 
 fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
 }
 
 /// Tries the seeds on all cores.
-fn campaign(first: u64, count: u64) -> BTreeMap<u64, Result<Outcome, Box<Failure>>> {
+fn campaign(
+    count: u64,
+    generate: fn(u64) -> Draft,
+    ways: &[Way],
+) -> BTreeMap<u64, Result<Outcome, Box<Failure>>> {
+    let first = setting("RISC5_RANDOM_SEED", 0);
     let (next, results) = (AtomicU64::new(first), Mutex::new(BTreeMap::new()));
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
@@ -34,9 +40,9 @@ fn campaign(first: u64, count: u64) -> BTreeMap<u64, Result<Outcome, Box<Failure
                 while let seed = next.fetch_add(1, Ordering::Relaxed)
                     && seed < first + count
                 {
-                    let result = compare(&generate(seed).text(), &WAYS);
+                    let result = compare(&generate(seed).text(), ways);
                     if let Err(failure) = &result {
-                        println!("seed {seed}, {:?}: {failure}", Style::of(seed));
+                        println!("seed {seed}: {failure}");
                     }
                     results.lock().unwrap().insert(seed, result);
                 }
@@ -47,9 +53,8 @@ fn campaign(first: u64, count: u64) -> BTreeMap<u64, Result<Outcome, Box<Failure
 }
 
 /// Prints a failing program at its smallest, and leaves it and the original in the target folder.
-fn report(seed: u64, mut failure: Box<Failure>) {
+fn report(seed: u64, mut draft: Draft, mut failure: Box<Failure>) {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("random/{seed}"));
-    let mut draft = generate(seed);
     write_sources(&draft.text(), &folder.join("whole"));
     draft.shrink(|text| match compare(text, &[failure.way]) {
         Err(smaller) if smaller.resembles(&failure) => {
@@ -60,6 +65,14 @@ fn report(seed: u64, mut failure: Box<Failure>) {
     });
     let main = write_sources(&draft.text(), &folder);
     println!("\nseed {seed}, shrunk to {}: {failure}\n\n{}", main.display(), draft.text());
+}
+
+fn report_all(failures: Vec<(u64, Box<Failure>)>, generate: fn(u64) -> Draft) {
+    let seeds = Vec::from_iter(failures.iter().map(|&(seed, _)| seed));
+    for (seed, failure) in failures.into_iter().take(setting("RISC5_RANDOM_SHRINK", 1) as usize) {
+        report(seed, generate(seed), failure);
+    }
+    assert!(seeds.is_empty(), "these seeds fail: {seeds:?}");
 }
 
 /// How the programs of one style ended, and how many IR instructions each took.
@@ -73,7 +86,7 @@ struct Tally {
 fn all_ways_agree() {
     let count = setting("RISC5_RANDOM_COUNT", DEFAULT_COUNT);
     let (mut tallies, mut failures) = (BTreeMap::<Style, Tally>::new(), Vec::new());
-    for (seed, result) in campaign(setting("RISC5_RANDOM_SEED", 0), count) {
+    for (seed, result) in campaign(count, generate, &WAYS) {
         match result {
             Ok(Outcome { end, instructions, .. }) => {
                 let tally = tallies.entry(Style::of(seed)).or_default();
@@ -93,11 +106,7 @@ fn all_ways_agree() {
         );
     }
 
-    let seeds = Vec::from_iter(failures.iter().map(|&(seed, _)| seed));
-    for (seed, failure) in failures.into_iter().take(setting("RISC5_RANDOM_SHRINK", 1) as usize) {
-        report(seed, failure);
-    }
-    assert!(seeds.is_empty(), "these seeds fail: {seeds:?}");
+    report_all(failures, generate);
     if count >= DEFAULT_COUNT {
         for (style, Tally { endings, work }) in &tallies {
             let least = if *style == Style::Broad { 10_000 } else { 300 };
@@ -107,6 +116,21 @@ fn all_ways_agree() {
         let kinds = BTreeSet::from_iter(tallies.values().flat_map(|it| it.endings.keys()));
         assert!(kinds.len() > 4, "the programs meet too few kinds of trap");
     }
+}
+
+#[test]
+fn the_books_machines_agree() {
+    let count = setting("RISC5_RANDOM_COUNT", COUNT_FOR_BOOKS);
+    let (mut done, mut failures) = (0, Vec::new());
+    for (seed, result) in campaign(count, generate_for_books, &MACHINES) {
+        match result {
+            Ok(outcome) => done += u64::from(outcome.end == End::Done),
+            Err(failure) => failures.push((seed, failure)),
+        }
+    }
+    println!("{done} of {count} programs run to their end");
+    report_all(failures, generate_for_books);
+    assert!(count < COUNT_FOR_BOOKS || done > count / 2, "too many programs trap");
 }
 
 #[test]

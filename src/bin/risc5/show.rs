@@ -6,7 +6,7 @@ use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use risc5::{Error, Stage};
 
-use crate::arguments::Compiling;
+use crate::arguments::{Compiling, TinyMemory};
 use crate::console::{Status, print};
 
 /// Print a module at one stage of its compilation
@@ -34,6 +34,8 @@ pub struct Arguments {
     output: Option<PathBuf>,
     #[command(flatten)]
     compiling: Compiling,
+    #[command(flatten)]
+    tiny: TinyMemory,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -66,7 +68,8 @@ enum StageName {
 }
 
 impl Arguments {
-    pub fn execute(self) -> Result<Status, Error> {
+    pub fn execute(mut self) -> Result<Status, Error> {
+        self.compiling.tiny_memory = self.tiny.memory;
         let conflict = |message| clap::Error::raw(ErrorKind::ArgumentConflict, message).exit();
         let stage = match (self.stage, self.format, self.after) {
             (StageName::Ir, Format::Text, after) => Stage::Ir(after),

@@ -4,6 +4,8 @@ use std::fmt;
 
 /// R0 to R15.
 pub type Register = u8;
+/// The stack pointer, by convention.
+pub const STACK: Register = 13;
 /// Where BSR leaves the return address.
 pub const LINK: Register = 14;
 /// The address of the instruction that is running.
@@ -78,6 +80,18 @@ pub struct Instruction {
 }
 
 impl Operation {
+    /// The operation of a mnemonic, and whether that is the twin with a constant.
+    pub fn named(mnemonic: &str) -> Option<(Operation, bool)> {
+        let find = |name| MNEMONICS.iter().find(|it| it.1 == name).map(|it| it.0);
+        let twin = || find(mnemonic.strip_suffix('I')?).filter(|it| it.has_twin());
+        find(mnemonic).map(|it| (it, false)).or_else(|| Some((twin()?, true)))
+    }
+
+    /// Whether `c` is a register, unless the instruction is a twin.
+    pub fn takes_register(self) -> bool {
+        self.has_twin() || matches!(self, Operation::Write | Operation::WriteHex | Operation::Return)
+    }
+
     fn has_twin(self) -> bool {
         (self as u32) < WITH_IMMEDIATE
     }
@@ -109,8 +123,7 @@ impl Instruction {
         let operation = MNEMONICS[MNEMONICS.binary_search_by_key(&base, |it| it.0 as u32).ok()?].0;
         let field = |shift: u32| if operation.is_branch() { 0 } else { (word >> shift & 15) as Register };
         let c = match operation {
-            Operation::Write | Operation::WriteHex | Operation::Return => Operand::Register(word as u8 & 15),
-            _ if opcode < WITH_IMMEDIATE => Operand::Register(word as u8 & 15),
+            _ if !is_twin && operation.takes_register() => Operand::Register(word as u8 & 15),
             _ if operation.is_branch() => Operand::Number((word as i32) << 6 >> 6),
             _ => Operand::Number((word as i32) << 14 >> 14),
         };

@@ -90,7 +90,7 @@ impl Processor {
         self.registers[usize::from(register)]
     }
 
-    fn set(&mut self, register: Register, value: i32) {
+    pub fn set(&mut self, register: Register, value: i32) {
         self.registers[usize::from(register)] = value;
     }
 

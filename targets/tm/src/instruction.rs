@@ -1,5 +1,7 @@
 //! The instruction set.
 
+use std::fmt;
+
 /// 0 to 7.
 pub type Register = u8;
 /// The location of the next instruction.
@@ -53,5 +55,16 @@ impl Operation {
     /// Whether its operands are `r,s,t`.
     pub fn has_three_registers(self) -> bool {
         self as u8 <= Operation::Divide as u8
+    }
+}
+
+impl fmt::Display for Instruction {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Instruction { operation, r, s, t, d } = *self;
+        let mnemonic = MNEMONICS[operation as usize].1;
+        match operation.has_three_registers() {
+            true => write!(out, "{mnemonic:>4}  {r},{s},{t}"),
+            false => write!(out, "{mnemonic:>4}  {r},{d}({s})"),
+        }
     }
 }

@@ -31,10 +31,19 @@ impl Processor {
         self.registers[usize::from(register)]
     }
 
+    pub fn peek(&self, address: i32) -> Option<i32> {
+        self.data.get(address as usize).copied()
+    }
+
+    /// Passes over an instruction, which must not be the last.
+    pub fn skip(&mut self) {
+        self.registers[usize::from(PC)] += 1;
+    }
+
     /// A jump out of the instruction memory is the jump's fault, since only that has a line to report.
     pub fn step(&mut self, streams: &mut Streams) -> Result<(), Stop> {
         let here = self.location();
-        self.registers[usize::from(PC)] += 1;
+        self.skip();
         let result =
             self.execute(self.code[here], streams).and_then(|()| match self.code.get(self.location()) {
                 Some(_) => Ok(()),

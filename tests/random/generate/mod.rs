@@ -32,6 +32,12 @@ pub fn generate(seed: u64) -> Draft {
     let dice = &Dice::new(seed);
     Draft::new(&match Style::of(seed) {
         Style::Broad => broad::program(dice),
-        Style::Tight(language) => tight::program(dice, language),
+        Style::Tight(language) => tight::program(dice, language, false),
     })
+}
+
+/// A tight program that the books' machines can express.
+pub fn generate_for_books(seed: u64) -> Draft {
+    let language = [Language::Oberon, Language::CMinus, Language::Francis][(seed % 3) as usize];
+    Draft::new(&tight::program(&Dice::new(seed), language, true))
 }

@@ -58,10 +58,20 @@ END Octal;
 END Out.
 ";
 
-pub fn program(dice: &Dice, language: Language) -> String {
+/// The books' machines have no serial port, and write only integers.
+const INTEGER_OUT: &str = "MODULE Out;
+PROCEDURE Octal*(x: INTEGER);
+BEGIN Write(x); WriteLn
+END Octal;
+END Out.
+";
+
+/// Those machines have no heap either, so a program for them has no records.
+pub fn program(dice: &Dice, language: Language, is_for_books: bool) -> String {
     let mut generator = Generator {
         dice,
         language,
+        has_records: language == Language::Oberon && !is_for_books,
         habits: Habits::default(),
         names: 0,
         module: String::new(),
@@ -78,6 +88,8 @@ pub fn program(dice: &Dice, language: Language) -> String {
     };
     if language != Language::Oberon {
         return generator.module(0, 1);
+    } else if is_for_books {
+        return INTEGER_OUT.to_owned() + &generator.module(0, 1);
     }
     let count = dice.pick(&[1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 3]);
     OUT.to_owned() + &String::from_iter((0..count).map(|index| generator.module(index, count)))
@@ -86,6 +98,7 @@ pub fn program(dice: &Dice, language: Language) -> String {
 struct Generator<'a> {
     dice: &'a Dice,
     language: Language,
+    has_records: bool,
     habits: Habits,
     /// How many have been given out.
     names: usize,
@@ -151,7 +164,7 @@ impl Generator<'_> {
     /// Returns its procedures, and its part of the module's body.
     fn episode(&mut self, spans_modules: bool) -> (String, String) {
         let (dice, mut procedures, mut body) = (self.dice, String::new(), String::new());
-        self.habits = Habits::new(dice, self.language == Language::Oberon);
+        self.habits = Habits::new(dice, self.has_records);
         self.variables.clear();
         if spans_modules || self.tends(Habit::Records) {
             procedures = self.declare_records(spans_modules);

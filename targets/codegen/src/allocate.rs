@@ -6,9 +6,8 @@
 use cranelift_entity::SecondaryMap;
 use risc5_compiler::ir::{Function, Value};
 
-use super::ALLOCATABLE;
-use super::liveness::Interval;
-use crate::instruction::Register;
+use crate::liveness::Interval;
+use crate::{Description, Register};
 
 /// Where a value lives, for all of its life.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -22,7 +21,7 @@ pub enum Home {
 
 pub type Homes = SecondaryMap<Value, Home>;
 
-pub fn allocate(function: &Function, intervals: &[Interval]) -> Homes {
+pub fn allocate(function: &Function, intervals: &[Interval], machine: &Description) -> Homes {
     let partners = partners(function);
     let mut homes = Homes::new();
     let mut owners: [Option<&Interval>; 16] = [None; 16];
@@ -32,9 +31,9 @@ pub fn allocate(function: &Function, intervals: &[Interval]) -> Homes {
             Home::Register(register) => Some(register),
             _ => None,
         });
-        let free = wishes.chain(ALLOCATABLE).find(|&register| owner(register).is_none());
+        let free = wishes.chain(machine.allocatable.clone()).find(|&register| owner(register).is_none());
         let cost = |register: &Register| owner(*register).map_or(0.0, density);
-        let cheapest = || ALLOCATABLE.min_by(|a, b| cost(a).total_cmp(&cost(b)));
+        let cheapest = || machine.allocatable.clone().min_by(|a, b| cost(a).total_cmp(&cost(b)));
         let Some(register) = free.or_else(|| cheapest().filter(|it| cost(it) < density(interval))) else {
             homes[interval.value] = Home::Frame;
             continue;

@@ -4,19 +4,17 @@
 
 use risc5_compiler::ir::FunctionId;
 
-use super::Unit;
+use crate::Unit;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Primitive {
-    /// RD, into the variable whose address is the argument.
+    /// Into the variable whose address is the argument.
     Read,
-    /// WRD, which ignores the width of a field.
+    /// Ignores the width of a field.
     Write,
-    /// WRH
     WriteHex,
-    /// WRL
     WriteLine,
-    /// WRL for a line feed, and nothing for a blank, since WRD writes its own.
+    /// A line end for a line feed, and nothing for a blank, since numbers are set apart anyway.
     WriteCharacter,
     Nothing,
 }

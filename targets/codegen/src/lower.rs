@@ -1,7 +1,7 @@
 //! Rewrites a function's IR until each instruction is one that the machine has, or refuses it.
 //!
 //! Afterwards the addresses of globals are constants, relations are signed, and each load and
-//! store has a displacement as one more operand.
+//! store, and each call that reads, has a displacement as one more operand.
 
 use cranelift_entity::SecondaryMap;
 use risc5_compiler::ir::{
@@ -9,12 +9,10 @@ use risc5_compiler::ir::{
     Symbol, TrapKind, Unary, Value,
 };
 
-use super::Refusal;
-use super::link::Linker;
-use super::runtime::{self, Primitive};
-use crate::MEMORY_BYTES;
-use crate::image::Routine;
-use crate::instruction::IMMEDIATES;
+use crate::helper::Helper;
+use crate::link::Linker;
+use crate::runtime::{self, Primitive};
+use crate::{Refusal, Routine};
 
 /// Appends to one block of a function.
 pub struct Lowering<'a, 'b> {
@@ -23,26 +21,38 @@ pub struct Lowering<'a, 'b> {
     block: Block,
 }
 
-pub fn lower(linker: &mut Linker, unit: usize, id: FunctionId) -> Result<Function, Refusal> {
+pub fn lower(linker: &mut Linker, routine: Routine) -> Result<Function, Refusal> {
+    let (unit, id) = match routine {
+        Routine::Function(unit, id) => (unit, id),
+        Routine::Helper(helper) => return rewrite(linker, &helper.function()),
+    };
     let module = linker.units[unit].module;
-    let function = module.functions[id].clone();
     if module.standalone {
         return Err(linker.refuse("MODULE* is not available".into(), "it is for a RISC5 without a loader"));
-    } else if function.kind == FunctionKind::Interrupt {
+    } else if module.functions[id].kind == FunctionKind::Interrupt {
         return Err(linker.refuse("PROCEDURE* is not available".into(), "the machine has no interrupts"));
     }
-    let order = Graph::order_of(&function);
-    let mut lowering = Lowering { function, linker, block: Function::ENTRY };
+    rewrite(linker, &module.functions[id])
+}
+
+fn rewrite(linker: &mut Linker, original: &Function) -> Result<Function, Refusal> {
+    let (order, start) = (Graph::order_of(original), linker.location);
+    let mut lowering = Lowering { function: original.clone(), linker, block: Function::ENTRY };
     for &block in &order {
         lowering.block = block;
         for value in std::mem::take(&mut lowering.function.blocks[block].body) {
-            lowering.instruction(value)?;
+            lowering.instruction(original, value)?;
         }
         lowering.terminator()?;
     }
     let Lowering { mut function, .. } = lowering;
-    linker.location = function.location;
+    linker.location = start;
     remove_unused(&mut function, &order);
+    for instruction in function.instructions() {
+        if let Some(helper) = Helper::of(instruction.op, &linker.machine) {
+            linker.require(Routine::Helper(helper));
+        }
+    }
     Ok(function)
 }
 
@@ -56,26 +66,33 @@ pub fn callee_symbol(callee: Callee) -> Option<Symbol> {
 }
 
 impl Lowering<'_, '_> {
-    fn instruction(&mut self, value: Value) -> Result<(), Refusal> {
+    fn instruction(&mut self, original: &Function, value: Value) -> Result<(), Refusal> {
         let Instruction { op, mut args, location } = self.function.values[value].clone();
         self.linker.location = location;
         for arg in &mut args {
             *arg = self.operand(*arg)?;
         }
         let result = match op {
+            Op::Binary(_)
+                if !self.linker.machine.floors
+                    && let Some(quotient) = self.as_truncation(original, value)? =>
+            {
+                quotient
+            }
             Op::Binary(binary) => self.arithmetic(binary, args[0], args[1])?,
             Op::Load(access) | Op::Store(access) => {
                 if let Some(address) = self.function.as_constant(args[0])
                     && access.part == Part::Volatile
-                    && !(0..MEMORY_BYTES).contains(&address)
+                    && !(0..self.linker.machine.memory_bytes).contains(&address)
                 {
                     return Err(self.refuse(&format!("address {address}"), "the machine has no devices"));
                 }
-                let (base, offset) = Some(self.function.split_offset(args[0]))
-                    .filter(|(_, offset)| IMMEDIATES.contains(offset))
-                    .unwrap_or((args[0], 0));
-                args[0] = base;
-                args.push(self.function.constant(offset));
+                self.linker.speculates |= access.is_speculative;
+                if Helper::of(op, &self.linker.machine).is_none() {
+                    let [base, displacement] = self.address(args[0]);
+                    args[0] = base;
+                    args.push(displacement);
+                }
                 self.append(op, &args)
             }
             // A length is never negative, so two signed tests do.
@@ -89,7 +106,11 @@ impl Lowering<'_, '_> {
                 self.append(Op::Check(condition, trap), &args)
             }
             Op::Call(callee) => {
-                callee_symbol(callee).map_or(Ok(()), |symbol| self.callee(symbol, &args))?;
+                if let Some(symbol) = callee_symbol(callee)
+                    && self.callee(symbol, &args)? == Some(Primitive::Read)
+                {
+                    args = self.address(args[0])[..].into();
+                }
                 self.append(op, &args)
             }
             Op::Unary(Unary::Expose) => args[0],
@@ -106,6 +127,24 @@ impl Lowering<'_, '_> {
         Ok(())
     }
 
+    /// The base and the displacement for an address, in the machine's units. A slot stays as it is.
+    pub fn address(&mut self, address: Value) -> [Value; 2] {
+        let unit = if self.linker.machine.has_bytes { 1 } else { 4 };
+        let (base, offset) = Some(self.function.split_offset(address))
+            .filter(|(_, offset)| self.linker.machine.displacements.contains(offset) && offset % unit == 0)
+            .unwrap_or((address, 0));
+        let base = match self.function.op(base) {
+            _ if unit == 1 => base,
+            Op::Address(Symbol::Slot(_)) => base,
+            Op::Constant(bytes) => self.function.constant(bytes.div_euclid(unit)),
+            _ => {
+                let unit = self.function.constant(unit);
+                self.truncate(base, unit)
+            }
+        };
+        [base, self.function.constant(offset / unit)]
+    }
+
     fn terminator(&mut self) -> Result<(), Refusal> {
         let mut terminator = std::mem::take(&mut self.function.blocks[self.block].terminator);
         self.linker.location = terminator.location;
@@ -119,7 +158,7 @@ impl Lowering<'_, '_> {
         Ok(())
     }
 
-    fn operand(&mut self, value: Value) -> Result<Value, Refusal> {
+    pub fn operand(&mut self, value: Value) -> Result<Value, Refusal> {
         let value = self.function.resolve(value);
         let Op::Address(symbol) = self.function.op(value) else { return Ok(value) };
         match self.linker.resolve(symbol) {
@@ -134,7 +173,7 @@ impl Lowering<'_, '_> {
         Ok(value)
     }
 
-    fn callee(&mut self, symbol: Symbol, args: &[Value]) -> Result<(), Refusal> {
+    fn callee(&mut self, symbol: Symbol, args: &[Value]) -> Result<Option<Primitive>, Refusal> {
         let (unit, Symbol::Function(id)) = self.linker.resolve(symbol) else {
             unreachable!("data is never called")
         };
@@ -144,8 +183,11 @@ impl Lowering<'_, '_> {
             {
                 Err(self.refuse("writing a character", runtime::WRITES_ONLY_INTEGERS))
             }
-            Some(_) => Ok(()),
-            None => self.require(unit, id),
+            Some(Primitive::WriteHex) if !self.linker.machine.writes_hex => {
+                Err(self.refuse("WriteHex", "the machine writes only in decimal"))
+            }
+            None => self.require(unit, id).map(|()| None),
+            primitive => Ok(primitive),
         }
     }
 

@@ -1,23 +1,22 @@
 //! A procedure's piece of the stack, which grows downward.
 //!
 //! ```text
-//! the caller's R13 ->  ------------------------
+//!  the caller's SP ->  ------------------------
 //!                      first argument, second, ...
 //!                      arrays, records, and variables whose address is taken
 //!                      values without a register
 //!                      saved registers
-//!              R13 ->  return address
+//!               SP ->  return address
 //! ```
 
 use cranelift_entity::SecondaryMap;
-use risc5_compiler::ir::{Binary, Function, Op, Slot, Symbol, Value};
+use risc5_compiler::ir::{Function, Op, Slot, Symbol, Value};
 
-use super::ALLOCATABLE;
-use super::allocate::{Home, Homes};
-use crate::MEMORY_BYTES;
-use crate::instruction::Register;
+use crate::allocate::{Home, Homes};
+use crate::helper::Helper;
+use crate::{Description, Register};
 
-/// All offsets count from R13.
+/// All offsets count from the stack pointer.
 pub struct Frame<'a> {
     pub homes: &'a Homes,
     pub saved: Vec<(Register, i32)>,
@@ -28,21 +27,21 @@ pub struct Frame<'a> {
     pub outgoing: i32,
 }
 
-/// Where an argument lies, counted from the caller's R13.
+/// Where an argument lies, counted from the caller's stack pointer.
 pub fn argument_offset(index: usize) -> i32 {
     -4 * (index as i32 + 1)
 }
 
 impl<'a> Frame<'a> {
     /// `None` if it is larger than the memory.
-    pub fn plan(function: &Function, homes: &'a Homes) -> Option<Self> {
+    pub fn plan(function: &Function, homes: &'a Homes, machine: &Description) -> Option<Self> {
         let mut size = 4_i32;
         let mut take = |bytes: u32| {
             let end = size.saturating_add_unsigned(bytes.next_multiple_of(4));
             std::mem::replace(&mut size, end)
         };
         let is_used = |register: &Register| homes.values().any(|&home| home == Home::Register(*register));
-        let saved = ALLOCATABLE.filter(is_used).map(|register| (register, take(4))).collect();
+        let saved = machine.allocatable.clone().filter(is_used).map(|register| (register, take(4))).collect();
         let (mut spilled, mut slots) = (SecondaryMap::new(), SecondaryMap::new());
         homes
             .iter()
@@ -56,10 +55,11 @@ impl<'a> Frame<'a> {
             }
         }
         take(4 * function.parameters().len() as u32);
-        let calls =
-            function.instructions().filter(|it| matches!(it.op, Op::Call(_) | Op::Binary(Binary::And)));
+        let calls = function
+            .instructions()
+            .filter(|it| matches!(it.op, Op::Call(_)) || Helper::of(it.op, machine).is_some());
         let outgoing = 4 * calls.map(|call| call.args.len()).max().unwrap_or(0) as i32;
-        (size.saturating_add(outgoing) < MEMORY_BYTES).then_some(Frame {
+        (size.saturating_add(outgoing) < machine.memory_bytes).then_some(Frame {
             homes,
             saved,
             spilled,

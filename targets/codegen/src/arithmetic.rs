@@ -1,17 +1,14 @@
-//! Bit operations for a machine that has only `+ - * DIV MOD` and a short shift to the left.
+//! Bit operations for a machine that has only the four rules of arithmetic, and perhaps a short shift to the left.
 
 use risc5_compiler::ir::Binary::{self, *};
-use risc5_compiler::ir::{Access, Condition, Edge, Exit, Function, Location, Op, Terminator, Value, Width};
+use risc5_compiler::ir::{Access, Op, Value, Width};
 
-use super::Refusal;
-use super::lower::Lowering;
-use crate::image::Routine;
-
-/// A move shifts by at most so many bits.
-const LONGEST_SHIFT: i32 = 15;
+use crate::Refusal;
+use crate::lower::Lowering;
 
 impl Lowering<'_, '_> {
     /// Of the bit operations it leaves `ShiftLeft` by a small constant, and `And`, which becomes a call.
+    /// A machine that truncates must also find a sign, which is `ShiftRight` by 31.
     pub fn arithmetic(&mut self, binary: Binary, left: Value, right: Value) -> Result<Value, Refusal> {
         let count = self.function.as_constant(right).map(|count| count & 31);
         Ok(match (binary, count) {
@@ -21,6 +18,7 @@ impl Lowering<'_, '_> {
                 let both = self.and(left, right);
                 self.binary(Subtract, left, both)
             }
+            (Xor, _) if self.function.as_constant(right) == Some(0) => left,
             (Xor, _) if let Some((mask, other)) = self.sign_mask(left, right) => {
                 // With a mask of -1 this is -other - 1.
                 let twice = self.binary(Add, other, other);
@@ -34,7 +32,9 @@ impl Lowering<'_, '_> {
                 let either = self.binary(Subtract, sum, both);
                 if binary == Or { either } else { self.binary(Subtract, either, both) }
             }
-            (ShiftLeft, Some(count @ ..=LONGEST_SHIFT)) => self.immediate(ShiftLeft, left, count),
+            (ShiftLeft, Some(count)) if count <= self.linker.machine.longest_shift => {
+                self.immediate(ShiftLeft, left, count)
+            }
             (ShiftLeft, _) => {
                 let power = self.power_of_two(right)?;
                 self.binary(Multiply, left, power)
@@ -76,15 +76,15 @@ impl Lowering<'_, '_> {
                 let (zero, product) = (self.function.constant(0), self.binary(Multiply, other, mask));
                 self.binary(Subtract, zero, product)
             }
-            _ => {
-                self.linker.require(Routine::BitwiseAnd);
-                self.binary(And, left, right)
-            }
+            _ => self.binary(And, left, right),
         }
     }
 
     /// -1 for a negative number, else 0.
-    fn sign(&mut self, value: Value) -> Value {
+    pub fn sign(&mut self, value: Value) -> Value {
+        if !self.linker.machine.floors {
+            return self.immediate(ShiftRight, value, 31);
+        }
         let high = self.immediate(Divide, value, 1 << 16);
         self.immediate(Divide, high, 1 << 15)
     }
@@ -93,8 +93,10 @@ impl Lowering<'_, '_> {
     fn sign_mask(&self, left: Value, right: Value) -> Option<(Value, Value)> {
         let quotient =
             |value, divisor| self.function.with_constant(value, Divide).filter(|it| it.1 == divisor);
-        let is_sign =
-            |value| quotient(value, 1 << 15).is_some_and(|(high, _)| quotient(high, 1 << 16).is_some());
+        let is_sign = |value| {
+            quotient(value, 1 << 15).is_some_and(|(high, _)| quotient(high, 1 << 16).is_some())
+                || self.function.with_constant(value, ShiftRight).is_some()
+        };
         let is_mask = |value| matches!(self.function.as_constant(value), Some(0 | -1)) || is_sign(value);
         [(right, left), (left, right)].into_iter().find(|&(mask, _)| is_mask(mask))
     }
@@ -106,8 +108,11 @@ impl Lowering<'_, '_> {
         }
         let table = self.function.constant(self.linker.powers_of_two()?);
         let index = self.immediate(Modulo, exponent, 32);
-        let offset = self.immediate(ShiftLeft, index, 2);
-        Ok(self.append(Op::Load(Access::any(Width::Word)), &[offset, table]))
+        let two = self.function.constant(2);
+        let offset = self.arithmetic(ShiftLeft, index, two)?;
+        let address = self.binary(Add, offset, table);
+        let address = self.address(address);
+        Ok(self.append(Op::Load(Access::any(Width::Word)), &address))
     }
 
     pub fn immediate(&mut self, binary: Binary, left: Value, right: i32) -> Value {
@@ -116,43 +121,20 @@ impl Lowering<'_, '_> {
     }
 
     /// Appends an operation, with a constant on the right if it can be, or computes it now.
-    fn binary(&mut self, binary: Binary, left: Value, right: Value) -> Value {
+    pub fn binary(&mut self, binary: Binary, left: Value, right: Value) -> Value {
         match (self.function.as_constant(left), self.function.as_constant(right)) {
             (Some(a), Some(b)) if let Some(result) = binary.evaluate(a, b) => self.function.constant(result),
             (Some(_), None) if binary.commutes() => self.binary(binary, right, left),
             (_, Some(1)) if matches!(binary, Multiply | Divide) => left,
+            (_, Some(0)) if matches!(binary, Add | Subtract) => left,
+            (_, Some(0)) if binary == ShiftLeft && self.linker.machine.longest_shift == 0 => left,
+            _ if binary == Divide && !self.linker.machine.floors => self.floor(left, right),
+            _ if binary == Modulo && !self.linker.machine.floors => {
+                let quotient = self.binary(Divide, left, right);
+                let multiple = self.binary(Multiply, quotient, right);
+                self.binary(Subtract, left, multiple)
+            }
             _ => self.append(Op::Binary(binary), &[left, right]),
         }
     }
-}
-
-/// The routine that takes two words apart, a bit at a time, until that bit has been shifted out.
-pub fn bitwise_and() -> Function {
-    let location = Location::default();
-    let mut function = Function::new("and", 2, 0);
-    let (again, done) = (function.add_block(), function.add_block());
-    let [zero, one, two] = [0, 1, 2].map(|number| function.constant(number));
-    let start = Edge { target: again, args: [function.parameters(), &[one, zero]].concat().into() };
-    function.blocks[Function::ENTRY].terminator = Terminator::jump(start, location);
-
-    let [left, right, bit, result] = [(); 4].map(|()| function.add_parameter(again));
-    let mut compute =
-        |binary, left, right| function.append(again, Op::Binary(binary), &[left, right], location);
-    let product = compute(Multiply, left, right);
-    let both_odd = compute(Modulo, product, two);
-    let worth = compute(Multiply, both_odd, bit);
-    let next = [
-        compute(Divide, left, two),
-        compute(Divide, right, two),
-        compute(Add, bit, bit),
-        compute(Add, result, worth),
-    ];
-    function.blocks[again].terminator = Terminator {
-        exit: Exit::Branch(Condition::NotEqual),
-        args: [next[2], zero][..].into(),
-        edges: [Edge { target: again, args: next.into() }, done.into()].into(),
-        location,
-    };
-    function.blocks[done].terminator.args.push(next[3]);
-    function
 }

@@ -4,13 +4,10 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use risc5_compiler::ir::{GlobalId, Imported, Location, Symbol};
 
-use super::assembler::Assembler;
-use super::{Refusal, Unit, runtime};
-use crate::image::Routine;
-use crate::{Image, MEMORY_BYTES};
+use crate::{Description, Refusal, Routine, Unit, runtime};
 
 /// The word that points to the command's arguments, where the module IO looks for it.
-const ARGUMENTS: usize = 2;
+pub const ARGUMENTS: usize = 2;
 /// No variable may lie at address 0, which is NIL.
 const RESERVED_WORDS: usize = 4;
 
@@ -24,6 +21,7 @@ struct Culprit {
 
 pub struct Linker<'a> {
     pub units: &'a [Unit<'a>],
+    pub machine: Description,
     required: HashSet<Routine>,
     waiting: VecDeque<(Routine, Option<Culprit>)>,
     /// The unit of the routine that is being compiled.
@@ -31,18 +29,23 @@ pub struct Linker<'a> {
     culprit: Option<Culprit>,
     /// What is being compiled there.
     pub location: Location,
-    data: Vec<u32>,
-    names: Vec<(String, i32)>,
+    /// Whether a load may miss its object.
+    pub speculates: bool,
+    pub data: Vec<u32>,
+    pub names: Vec<(String, i32)>,
     addresses: HashMap<(usize, GlobalId), i32>,
     powers: Option<i32>,
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(units: &'a [Unit<'a>]) -> Self {
+    /// The data starts at least `margin` bytes above address 0.
+    pub fn new(units: &'a [Unit<'a>], machine: Description, margin: i32) -> Self {
         let (required, waiting, names, addresses, location) = Default::default();
-        let (data, unit) = (vec![0; RESERVED_WORDS], units.len() - 1);
+        let (data, unit) = (vec![0; RESERVED_WORDS.max(margin as usize / 4)], units.len() - 1);
         Linker {
             units,
+            machine,
+            speculates: false,
             required,
             waiting,
             unit,
@@ -133,7 +136,7 @@ impl<'a> Linker<'a> {
 
     fn reserve(&mut self, name: String, bytes: usize) -> Result<i32, Refusal> {
         let address = 4 * self.data.len();
-        if address + bytes > MEMORY_BYTES as usize {
+        if address + bytes > self.machine.memory_bytes as usize {
             return Err(self.lack_of_memory(format!("there is no room for the {bytes} bytes of {name}")));
         }
         self.data.resize((address + bytes).div_ceil(4), 0);
@@ -146,7 +149,8 @@ impl<'a> Linker<'a> {
     }
 
     pub fn check_room(&self, code_words: usize) -> Result<(), Refusal> {
-        match 4 * (self.data.len() + code_words) < MEMORY_BYTES as usize {
+        let shares_memory = || 4 * (self.data.len() + code_words) < self.machine.memory_bytes as usize;
+        match self.machine.code_words.map_or_else(shares_memory, |most| code_words <= most) {
             true => Ok(()),
             false => Err(self.lack_of_memory("there is no room for the code".into())),
         }
@@ -157,7 +161,7 @@ impl<'a> Linker<'a> {
     }
 
     fn lack_of_memory(&self, what: String) -> Refusal {
-        self.refuse(what, &format!("the machine has {} KB of memory", MEMORY_BYTES >> 10))
+        self.refuse(what, &self.machine.memory_text)
     }
 
     /// Says what cannot be done at the current location, and why.
@@ -166,26 +170,21 @@ impl<'a> Linker<'a> {
             Some(Culprit { unit, offset, callee }) => (*unit, *offset, format!("{callee} is not available")),
             None => (self.unit, self.location.offset, what),
         };
-        Refusal { unit, offset, message: format!("{what} on risc2005: {cause}") }
+        Refusal { unit, offset, message: format!("{what} on {}: {cause}", self.machine.name) }
     }
 
-    /// Joins data and code. The start-up code, from the word `start` on, is moved to the front.
-    pub fn finish(mut self, code: Assembler, start: usize, arguments: &str) -> Result<Image<'a>, Refusal> {
+    pub fn place_arguments(&mut self, arguments: &str) -> Result<(), Refusal> {
         if !arguments.is_empty() {
             let address = self.reserve("the arguments".into(), arguments.len() + 1)?;
-            let padded = [arguments.as_bytes(), &[0; 4]].concat();
-            self.fill(address, &Vec::from_iter(padded.as_chunks().0.iter().copied().map(u32::from_le_bytes)));
+            self.fill(address, &text_words(arguments));
             self.data[ARGUMENTS] = address as u32;
         }
-        self.check_room(code.len())?;
-        let origin = 4 * self.data.len() as i32;
-        let (words, sites) = code.finish(origin, start);
-        Ok(Image {
-            units: self.units,
-            words: [self.data, words].concat(),
-            data: self.names,
-            start: origin,
-            sites,
-        })
+        Ok(())
     }
+}
+
+/// A text as it lies in memory, with a zero after it.
+pub fn text_words(text: &str) -> Vec<u32> {
+    let padded = [text.as_bytes(), &[0; 4]].concat();
+    padded.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect()
 }
