@@ -1,6 +1,7 @@
 //! What must hold for any input of each parser. The seeded tests and the fuzzer in `.fuzz/` both run these checks.
 
 mod binary;
+mod machines;
 mod text;
 
 use std::fs;
@@ -17,7 +18,7 @@ pub struct Parser {
     pub samples: fn(&Path) -> Vec<Vec<u8>>,
 }
 
-pub static PARSERS: [Parser; 10] = [
+pub static PARSERS: [Parser; 12] = [
     Parser { name: "oberon", check: text::oberon, samples: |root| files(root, "Mod") },
     Parser {
         name: "c-minus",
@@ -32,6 +33,12 @@ pub static PARSERS: [Parser; 10] = [
     },
     Parser { name: "ebnf", check: text::grammar, samples: text::grammars },
     Parser { name: "assembly", check: text::assembly, samples: text::listings },
+    Parser { name: "tm", check: machines::tm, samples: |_| vec![machines::TM_SAMPLE.into()] },
+    Parser {
+        name: "risc2005",
+        check: machines::risc2005,
+        samples: |_| vec![machines::RISC2005_SAMPLE.into()],
+    },
     Parser { name: "rsc", check: binary::object, samples: binary::objects },
     Parser { name: "smb", check: binary::symbol_file, samples: binary::symbol_files },
     Parser { name: "elf", check: binary::image, samples: binary::images },
