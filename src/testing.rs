@@ -7,7 +7,7 @@ use risc5_compiler::{ir, opt};
 
 use crate::build::on_large_stack;
 use crate::run::Host;
-use crate::{Command, Error, Program, Run, RunOptions};
+use crate::{Command, Error, Options, Program, Run, RunOptions};
 
 /// Has the program collect at every NEW, and spoil the records that it frees.
 pub fn stress_collector(program: &mut Program) {
@@ -31,11 +31,12 @@ pub struct StrictRun {
 pub fn run_after_each_pass(
     path: &Path,
     command: Option<Command>,
+    compiling: &Options,
     input: &[u8],
     options: &RunOptions,
     with_runtime: bool,
 ) -> Result<Vec<StrictRun>, Error> {
-    let mut program = Program::check(path, command, &Default::default())?;
+    let mut program = Program::check(path, command, compiling)?;
     let is_watched = |module: &crate::build::Module| with_runtime || !module.is_runtime;
     program.modules.optimize(&program.options, |module| !is_watched(module));
     let mut modules = program.ir_modules()?;

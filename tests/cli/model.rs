@@ -8,17 +8,21 @@ use risc5::{Command, Ending, Language, Options, Program, RunOptions};
 
 use crate::support::{Folder, names, repository};
 
-/// The main source of each case that compiles, with its command and its input.
-fn cases() -> Vec<(PathBuf, Option<Command>, Vec<u8>)> {
+/// The main source of each case that compiles, with its command, its switches and its input.
+fn cases() -> Vec<(PathBuf, Option<Command>, Options, Vec<u8>)> {
     let folders = names(&repository("tests/cases")).into_iter().map(|it| repository("tests/cases").join(it));
     let case = |folder: PathBuf| {
         let mut sources = names(&folder).into_iter().filter(|it| Language::from_path(it.as_ref()).is_some());
         let main = sources.clone().find(|it| it == "Main.Mod").or(sources.next()).unwrap();
-        let command = fs::read_to_string(folder.join("args")).ok().map(|args| {
+        let args = fs::read_to_string(folder.join("args")).unwrap_or_default();
+        let mut options = Options::default();
+        (options.relaxed, options.check_bounds) =
+            (args.contains("--relaxed"), args.contains("--check-bounds"));
+        let command = args.starts_with(char::is_alphabetic).then(|| {
             let (name, arguments) = args.trim().split_once(' ').unwrap_or((args.trim(), ""));
             Command { name: name.into(), arguments: arguments.into() }
         });
-        (folder.join(main), command, fs::read(folder.join("stdin")).unwrap_or_default())
+        (folder.join(main), command, options, fs::read(folder.join("stdin")).unwrap_or_default())
     };
     folders.filter(|it| it.is_dir() && !it.join("expected.error").exists()).map(case).collect()
 }
@@ -34,8 +38,12 @@ fn stressed(main: &Path, command: Option<Command>, input: &[u8]) -> String {
 #[test]
 fn every_case_keeps_to_the_memory_model_after_each_pass() {
     let mut total = 0;
-    for (main, command, input) in cases() {
-        let runs = run_after_each_pass(&main, command, &input, &RunOptions::default(), true).unwrap();
+    let mut checked = cases();
+    checked.retain(|it| Language::from_path(&it.0) == Some(Language::CMinus) && !it.2.check_bounds);
+    checked.iter_mut().for_each(|it| it.2.check_bounds = true);
+    for (main, command, options, input) in cases().into_iter().chain(checked) {
+        let runs =
+            run_after_each_pass(&main, command, &options, &input, &RunOptions::default(), true).unwrap();
         for it in &runs {
             it.run.as_ref().unwrap_or_else(|fault| panic!("after {}: {fault}", it.after));
             assert_eq!(it.output, runs[0].output, "{} after {}", main.display(), it.after);
@@ -50,7 +58,7 @@ fn every_case_that_allocates_survives_a_collection_at_every_new() {
     let cases =
         Vec::from_iter(cases().into_iter().filter(|it| fs::read_to_string(&it.0).unwrap().contains("NEW")));
     assert!(cases.len() > 10);
-    for (main, command, input) in cases {
+    for (main, command, _, input) in cases {
         let expected = fs::read_to_string(main.with_file_name("expected.out")).unwrap_or_default();
         let found = stressed(&main, command, &input);
         assert!(found.split_whitespace().eq(expected.split_whitespace()), "{}: {found}", main.display());
@@ -75,8 +83,15 @@ fn a_breach_is_named_with_its_line_and_the_plain_interpreter_accepts_it() {
     let folder = Folder::new();
     folder.write("Main.cm", "int a[2]; int b[2];\nvoid main(void) {\n  a[input()] = 1; output(5);\n}");
     assert_eq!(folder.feed("run --on ir Main.cm", "2").output(), "5\n");
-    let runs =
-        run_after_each_pass(&folder.path("Main.cm"), None, b"2", &RunOptions::default(), false).unwrap();
+    let runs = run_after_each_pass(
+        &folder.path("Main.cm"),
+        None,
+        &Options::default(),
+        b"2",
+        &RunOptions::default(),
+        false,
+    )
+    .unwrap();
     let fault = runs[0].run.as_ref().unwrap_err().to_string();
     assert!(fault.contains("main breaks the memory model in line 3: it writes memory outside"), "{fault}");
 }

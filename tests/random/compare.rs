@@ -163,7 +163,8 @@ impl Runner {
                 return Ok(vec![outcome(how.replace("Risc", "risc"), &output, run)]);
             }
             Way::Strict => {
-                let runs = run_after_each_pass(&self.main, None, &[], &run_options, false)?.into_iter();
+                let runs =
+                    run_after_each_pass(&self.main, None, &options, &[], &run_options, false)?.into_iter();
                 return Ok(runs
                     .map(|it| outcome(format!("the IR after {}", it.after), &it.output, it.run))
                     .collect());
