@@ -51,9 +51,8 @@ impl<'a> Analysis<'a> {
         let follow = self.follow_sets(|_| true);
         let mut text = String::new();
         for production in self.grammar.productions.values() {
-            if text.len() > limits::SETS_BYTES {
-                return text
-                    + &format!("the rest is left out: the limit is {} MB\n", limits::SETS_BYTES >> 20);
+            if text.len() > limits::LISTING_BYTES {
+                return text + &limits::rest_left_out();
             }
             let mut first = self.first[production.body].names(self.grammar);
             first.extend(self.nullable[production.body].then(|| "∅".into()));

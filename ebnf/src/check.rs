@@ -12,27 +12,36 @@ use crate::{Analysis, limits};
 /// A longer way back to a left-recursive symbol is cut short.
 const LONGEST_CYCLE: usize = 10;
 
+/// Sorts faults by their place, and leaves out those past the limit.
+pub(crate) fn in_order(mut faults: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    if faults.len() > limits::FAULTS {
+        let limit = limits::FAULTS;
+        faults.truncate(limit);
+        faults.sort_by_key(|fault| fault.span.start);
+        let message = format!("there are more faults than these {limit}");
+        faults.push(Diagnostic::warning(faults[limit - 1].span, message));
+    }
+    faults.sort_by_key(|fault| (fault.span.start, fault.severity == Severity::Warning));
+    faults
+}
+
 impl Analysis<'_> {
     /// Every fault, in the order of the text. Only an unreachable symbol is a mere warning.
     pub fn check(&self) -> Vec<Diagnostic> {
         let mut faults = self.obstacles();
         faults.extend(self.conflicts());
         faults.extend(self.unreachable());
-        if faults.len() > limits::FAULTS {
-            let limit = limits::FAULTS;
-            faults.truncate(limit);
-            faults.sort_by_key(|fault| fault.span.start);
-            let message = format!("there are more faults than these {limit}");
-            faults.push(Diagnostic::warning(faults[limit - 1].span, message));
-        }
-        faults.sort_by_key(|fault| (fault.span.start, fault.severity == Severity::Warning));
-        faults
+        in_order(faults)
+    }
+
+    /// The symbols that stand for no input: undefined and non-terminating ones.
+    pub(crate) fn gaps(&self) -> Vec<Diagnostic> {
+        self.undefined().into_iter().chain(self.endless()).take(limits::FAULTS + 1).collect()
     }
 
     /// The faults that no top-down parser can get past.
     pub fn obstacles(&self) -> Vec<Diagnostic> {
-        let mut faults = self.undefined();
-        faults.extend(self.endless());
+        let mut faults = self.gaps();
         faults.extend(self.left_recursion());
         faults.truncate(limits::FAULTS + 1);
         faults
@@ -47,7 +56,13 @@ impl Analysis<'_> {
                 && seen.insert(terminal)
             {
                 let advice = format!("give it a production, or write \"{name}\" if it is a terminal symbol");
-                faults.push(Diagnostic::error(data.span, format!("{name} is undefined")).with_note(advice));
+                faults.push(
+                    Diagnostic::error(
+                        data.span,
+                        format!("{name} is undefined; --relaxed takes it for a terminal symbol"),
+                    )
+                    .with_note(advice),
+                );
             }
         }
         faults
@@ -64,6 +79,7 @@ impl Analysis<'_> {
         let mut is_used = self.reachable.clone();
         let mut pending =
             Vec::from_iter(self.comment.iter().map(|it| self.grammar.productions[it.production].body));
+        pending.extend(&self.grammar.in_exceptions);
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut is_used[node], true) {
                 pending.extend(self.grammar.parts(node));

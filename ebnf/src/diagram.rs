@@ -30,7 +30,7 @@ pub fn diagram(grammar: &Grammar) -> String {
     for production in grammar.productions.values() {
         let line: Vec<Track> =
             vec![Box::new(SimpleStart), track(grammar, production.body), Box::new(SimpleEnd)];
-        rows.push(Box::new(Comment::new(production.name.clone())));
+        rows.push(Box::new(Comment::new(harmless::line(&production.name))));
         rows.push(Box::new(Sequence::new(line)));
     }
     let mut diagram = Diagram::new(VerticalGrid::new(rows));
@@ -41,18 +41,9 @@ pub fn diagram(grammar: &Grammar) -> String {
 fn track(grammar: &Grammar, node: NodeId) -> Track {
     match &grammar.nodes[node].kind {
         Kind::Terminals(terminals) => {
-            let ends = [terminals[0], terminals[terminals.len() - 1]];
-            match ends.map(|id| &grammar.terminals[id]) {
-                [Terminal::Text(low), Terminal::Text(high)] if low == high => {
-                    Box::new(railroad::Terminal::new(visible(low)))
-                }
-                [Terminal::Text(low), Terminal::Text(high)] => {
-                    Box::new(railroad::Terminal::new(format!("{} ... {}", visible(low), visible(high))))
-                }
-                [undefined, _] => Box::new(NonTerminal::new(undefined.to_string())),
-            }
+            any_of(Vec::from_iter(terminals.iter().map(|&id| &grammar.terminals[id])))
         }
-        Kind::Nonterminal(id) => Box::new(NonTerminal::new(grammar.productions[*id].name.clone())),
+        Kind::Nonterminal(id) => Box::new(NonTerminal::new(harmless::line(&grammar.productions[*id].name))),
         Kind::Sequence(parts) => sequence(grammar, parts),
         Kind::Choice(parts) => Box::new(Choice::new(parts.iter().map(|&it| track(grammar, it)).collect())),
         Kind::Option(part) => Box::new(Optional::new(track(grammar, *part))),
@@ -60,11 +51,36 @@ fn track(grammar: &Grammar, node: NodeId) -> Track {
     }
 }
 
+/// One box for a string, a range or a class.
+fn any_of(mut terminals: Vec<&Terminal>) -> Track {
+    if let [Terminal::Undefined(name)] = terminals[..] {
+        return Box::new(NonTerminal::new(harmless::line(name)));
+    }
+    let codes = |terminal: &Terminal| match *terminal {
+        Terminal::Range(low, high) => Some((low, high)),
+        _ => terminal.character().map(|it| (it, it)),
+    };
+    terminals.sort_by_key(|it| codes(it));
+    let follows = |a: &&Terminal, b: &&Terminal| {
+        codes(a).zip(codes(b)).is_some_and(|(a, b)| (a.1..=b.0).nth(1) == Some(b.0))
+    };
+    let label = |run: &[&Terminal]| match (run[0], codes(run[0]).zip(codes(run[run.len() - 1]))) {
+        (_, Some(((low, _), (_, high)))) if low < high => {
+            format!("{} ... {}", visible(&low.to_string()), visible(&high.to_string()))
+        }
+        (Terminal::Text(text), _) => visible(text),
+        (other, _) => visible(&other.to_string()),
+    };
+    Box::new(railroad::Terminal::new(Vec::from_iter(terminals.chunk_by(follows).map(label)).join(" | ")))
+}
+
 /// A blank would not show, and XML cannot hold control characters.
 fn visible(text: &str) -> String {
     let shown = |character: char| match character {
         ' ' => "␣".into(),
-        _ if character == '\t' || harmless::is_harmful(character) => character.escape_default().to_string(),
+        _ if character.is_control() || character == char::MAX || harmless::is_harmful(character) => {
+            character.escape_default().to_string()
+        }
         _ => character.to_string(),
     };
     text.chars().map(shown).collect()

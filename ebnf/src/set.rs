@@ -9,8 +9,16 @@ use crate::grammar::{Terminal, TerminalId};
 const LONGEST_RUN: usize = 10;
 
 /// A bit for each terminal symbol.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Set(Vec<u64>);
+
+impl FromIterator<TerminalId> for Set {
+    fn from_iter<T: IntoIterator<Item = TerminalId>>(terminals: T) -> Self {
+        let mut set = Set::default();
+        terminals.into_iter().for_each(|it| _ = set.insert(it));
+        set
+    }
+}
 
 impl Set {
     pub fn contains(&self, terminal: TerminalId) -> bool {

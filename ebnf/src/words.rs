@@ -1,10 +1,12 @@
 //! The productions that a compiler would leave to its scanner: words, and the comment.
 
-use cranelift_entity::SecondaryMap;
+use std::collections::BTreeMap;
 
-use crate::Grammar;
+use cranelift_entity::{EntityRef, SecondaryMap};
+
 use crate::analysis::{ByNode, Needs, holds_where};
-use crate::grammar::{Kind, NodeId, ProductionId, Terminal};
+use crate::grammar::{Kind, Node, NodeId, Production, ProductionId, Terminal, TerminalId};
+use crate::{Analysis, Grammar};
 
 /// A class of characters has at least as many as there are digits.
 const SMALLEST_CLASS: usize = 10;
@@ -13,7 +15,9 @@ const SMALLEST_CLASS: usize = 10;
 /// recursion, is never empty, and repeats a class of characters.
 pub(crate) fn find(grammar: &Grammar, nullable: &ByNode<bool>) -> SecondaryMap<ProductionId, bool> {
     let characters = |kind: &Kind| match kind {
-        Kind::Terminals(list) if grammar.terminals[list[0]].character().is_none() => Needs::Never,
+        Kind::Terminals(list) if !list.iter().all(|&it| grammar.terminals[it].is_one_character()) => {
+            Needs::Never
+        }
         _ => Needs::All,
     };
     let is_spelled = holds_where(grammar, characters);
@@ -38,6 +42,38 @@ fn has_many_characters(grammar: &Grammar, node: NodeId) -> bool {
         pending.extend(grammar.parts(node).iter().take(SMALLEST_CLASS));
     }
     count >= SMALLEST_CLASS
+}
+
+/// A grammar above its words: each word is a terminal symbol, and an added production leads to the start.
+pub(crate) struct Phrases {
+    /// Its nodes, productions and terminal symbols have the numbers of the original's.
+    pub grammar: Grammar,
+    /// The right side of each word, by its terminal symbol.
+    pub words: BTreeMap<TerminalId, NodeId>,
+}
+
+impl Phrases {
+    pub fn new(analysis: &Analysis) -> Self {
+        let mut grammar = analysis.grammar.clone();
+        let Production { name, span, .. } = grammar.productions[grammar.start].clone();
+        let body = grammar.nodes.push(Node { kind: Kind::Nonterminal(grammar.start), span });
+        let node_indices = body.index()..body.index() + 1;
+        grammar.start = grammar.productions.push(Production { name: name + "'", span, body, node_indices });
+        let (mut words, mut terminals) = (BTreeMap::new(), BTreeMap::new());
+        for node in grammar.nodes.values_mut() {
+            if let Kind::Nonterminal(id) = node.kind
+                && analysis.is_word[id]
+            {
+                let word = &grammar.productions[id];
+                let terminal = *terminals
+                    .entry(id)
+                    .or_insert_with(|| grammar.terminals.push(Terminal::Undefined(word.name.clone())));
+                words.insert(terminal, word.body);
+                node.kind = Kind::Terminals(vec![terminal]);
+            }
+        }
+        Phrases { grammar, words }
+    }
 }
 
 /// A production `comment = "(*" ... "*)"` that the start does not lead to.

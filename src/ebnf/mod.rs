@@ -1,11 +1,11 @@
-//! Grammars in Wirth's EBNF: their faults, their sets, their diagrams, and parsing by them.
+//! Grammars: their faults, sets, tables and diagrams, and parsing by them.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use risc5_compiler::diagnostic::harmless;
 use risc5_compiler::{Diagnostic, Severity, Source};
-use risc5_ebnf::Analysis;
+use risc5_ebnf::{Analysis, Parser};
 
 use crate::{Error, Message, files};
 
@@ -15,7 +15,7 @@ pub struct Grammar {
     graph: risc5_ebnf::Grammar,
 }
 
-/// What [`Grammar::parse`] does with a grammar that is not LL(1).
+/// What [`Grammar::parse`] does with a grammar that has conflicts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Conflicts {
@@ -23,7 +23,33 @@ pub enum Conflicts {
     #[default]
     Refuse,
     /// Take the first alternative that fits, and enter every option and repetition that does.
+    /// Bottom-up: shift, or else reduce by the earlier alternative.
     Greedy,
+}
+
+/// How [`Grammar::parse_with`] parses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Top-down, for LL(1) grammars.
+    #[default]
+    Ll,
+    /// Bottom-up, for LR(1) grammars.
+    Lr,
+    /// Earley's method, for any grammar. An ambiguous input gets two trees and a warning.
+    Earley,
+}
+
+/// The options of [`Grammar::parse_with`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ParseOptions {
+    /// The parser.
+    pub method: Method,
+    /// What it does about conflicts.
+    pub conflicts: Conflicts,
+    /// Whether its steps come before the tree.
+    pub trace: bool,
 }
 
 impl Grammar {
@@ -37,6 +63,11 @@ impl Grammar {
             }
             _ => Ok(Grammar { source, graph }),
         }
+    }
+
+    /// Makes each undefined name a terminal symbol that is spelled as the name is.
+    pub fn relax(&mut self) {
+        self.graph.relax();
     }
 
     /// Fails for undefined and non-terminating symbols, left recursion and LL(1) conflicts.
@@ -60,10 +91,51 @@ impl Grammar {
 
     /// The syntax tree of the text in a file, a node a line.
     pub fn parse(&self, input: &Path, conflicts: Conflicts) -> Result<String, Error> {
+        let (tree, outcome) = self.parse_with(input, &ParseOptions { conflicts, ..ParseOptions::default() });
+        outcome.map(|_| tree)
+    }
+
+    /// The trace and the trees of the text in a file, and its warnings or errors. A trace stops at an error.
+    pub fn parse_with(&self, input: &Path, options: &ParseOptions) -> (String, Result<Vec<Message>, Error>) {
+        let mut text = String::new();
+        let outcome = self.parse_into(&mut text, input, options);
+        (harmless::lines(text), outcome)
+    }
+
+    /// The LL(1) table, with conflicts too, and what [`Grammar::check`] says.
+    pub fn ll_table(&self) -> (String, Result<Vec<Message>, Error>) {
+        let (table, faults) = Analysis::new(&self.graph).ll_table();
+        (harmless::lines(table), self.judge(faults))
+    }
+
+    /// The canonical LR(1) table, with conflicts too, and an error for each of those.
+    pub fn lr_table(&self) -> (String, Result<Vec<Message>, Error>) {
+        let (table, faults) = Analysis::new(&self.graph).lr_table();
+        (harmless::lines(table), self.judge(faults))
+    }
+
+    fn parse_into(
+        &self,
+        text: &mut String,
+        input: &Path,
+        options: &ParseOptions,
+    ) -> Result<Vec<Message>, Error> {
+        let method = match options.method {
+            Method::Ll => risc5_ebnf::Method::Ll,
+            Method::Lr => risc5_ebnf::Method::Lr,
+            Method::Earley => risc5_ebnf::Method::Earley,
+        };
         let analysis = Analysis::new(&self.graph);
-        self.judge(if conflicts == Conflicts::Greedy { analysis.obstacles() } else { analysis.check() })?;
+        let parser = Parser::new(&analysis, method, options.conflicts == Conflicts::Greedy)
+            .map_err(|faults| failure(&self.source, faults))?;
         let input = files::decode(input, &files::read(input)?)?;
-        analysis.parse(&input).map(harmless::lines).map_err(|error| failure(&input, vec![error]))
+        let parsed = parser.parse(&input, options.trace);
+        *text = parsed.trace;
+        let tree = parsed.tree.map_err(|error| failure(&input, vec![error]))?;
+        text.extend([if options.trace { "\n" } else { "" }, &tree]);
+        let Some((other, warning)) = parsed.ambiguity else { return Ok(Vec::new()) };
+        text.extend(["\nThe input is ambiguous. Another tree:\n\n", &other]);
+        Ok(Message::compiler(&input, vec![warning]))
     }
 
     fn judge(&self, faults: Vec<Diagnostic>) -> Result<Vec<Message>, Error> {

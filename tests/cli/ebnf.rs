@@ -19,10 +19,14 @@ fn ebnf(action: &str, grammar: impl AsRef<[u8]>) -> Outcome {
 }
 
 fn parse(grammar: &str, input: &str) -> Outcome {
+    parse_with("", grammar, input)
+}
+
+fn parse_with(options: &str, grammar: &str, input: &str) -> Outcome {
     let folder = Folder::new();
     folder.write("g", grammar);
     folder.write("in", input);
-    folder.risc5("ebnf parse g in --message-format short")
+    folder.risc5(&format!("ebnf parse g in {options} --message-format short"))
 }
 
 #[test]
@@ -60,7 +64,7 @@ fn check_names_each_fault_with_its_place() {
         (r#"S = {["a"]}."#, "what this repetition holds can be empty"),
         ("S = \"a\"\nT = \"b\".", "g:1:8: error: expected `.` before the production of T"),
         ("S = \"a\".\nS = \"b\".", "g:2:1: error: S has a production already"),
-        ("S ::= a", "g:1:3: error: unexpected character `:`"),
+        ("S : a", "g:1:3: error: unexpected character `:`"),
         ("", "g:1:1: error: expected the name of a production"),
     ] {
         ebnf("check", grammar).fails(1, message);
@@ -117,6 +121,67 @@ fn deep_and_long_texts_meet_limits_and_not_the_stack() {
 }
 
 #[test]
+fn every_notation_gives_the_same_sets() {
+    for grammar in [
+        r#"S = "a" S | ε."#,
+        "S = 'a', S | ;",
+        "<S> ::= a <S> | ϵ",
+        "S ::= ('a' S)?",
+        "\u{FEFF}S → a S\r\n\t| ε\r\n",
+    ] {
+        assert_eq!(ebnf("sets", grammar).output(), "first(S) = {\"a\", ∅}\nfollow(S) = {<end>}\n");
+    }
+}
+
+#[test]
+fn relaxed_takes_an_undefined_name_for_a_terminal_symbol() {
+    let grammar = r#"S = id {"," "id"} END."#;
+    for action in ["check", "table", "table --method lr"] {
+        ebnf(action, grammar).fails(1, "g:1:5: error: id is undefined; --relaxed");
+    }
+    for action in ["check", "sets", "diagram", "table", "table --method lr"] {
+        assert_eq!(ebnf(&format!("{action} --relaxed"), grammar).errors, "");
+    }
+    for method in ["ll", "lr", "earley"] {
+        parse_with(&format!("--method {method}"), grammar, "id END").fails(1, "--relaxed");
+        let tree = parse_with(&format!("--method {method} --relaxed"), grammar, "id, id END").output();
+        assert_eq!(tree, "S\n  \"id\"\n  \",\"\n  \"id\"\n  \"END\"\n");
+    }
+}
+
+#[test]
+fn each_method_takes_more_grammars() {
+    let (left_recursive, ambiguous) = ("E → a | E + a", "E → a | E + E");
+    parse(left_recursive, "a").fails(1, "left recursion");
+    assert_eq!(
+        parse_with("--method lr", left_recursive, "a+a").output(),
+        "E\n  E\n    \"a\"\n  \"+\"\n  \"a\"\n"
+    );
+    parse_with("--method lr", ambiguous, "a")
+        .fails(1, "g:1:9: error: LR(1) conflict in E (shift/reduce): after the input `a + a`");
+    ebnf("table --method lr", ambiguous).fails(1, "LR(1) conflict");
+    let both = parse_with("--method earley", ambiguous, "a+a+a");
+    assert!(both.errors.contains("in:1:1: warning: the input is ambiguous"), "{}", both.errors);
+    assert_eq!(both.output().lines().filter(|&line| line == "E").count(), 2);
+}
+
+#[test]
+fn a_top_down_trace_shows_each_decision() {
+    let expected = r#"   S              a b
+P  "a" {T}        a b   produce S = "a" {T}
+M  {T}              b   match "a"
+P  T {T}            b   produce {T} = T {T}
+P  "b" {T}          b   produce T = "b"
+M  {T}                  match "b"
+P                       produce {T} = ∅
+"#;
+    let words =
+        |text: &str| Vec::from_iter(text.lines().map(|it| Vec::from_iter(it.split_whitespace()).join(" ")));
+    let output = parse_with("--trace", r#"S = "a" {T}. T = "b" | "c"."#, "a b").output();
+    assert_eq!(words(output.split_once("\n\n").unwrap().0), words(expected));
+}
+
+#[test]
 fn a_diagram_holds_each_symbol_as_text() {
     let picture = ebnf("diagram", r#"List = Item {"<&" Item}. Item = "a" | ... | "z"."#).output();
     assert!(picture.starts_with("<svg") && picture.contains("&lt;&amp;") && picture.contains("a ... z"));
@@ -132,6 +197,9 @@ fn our_grammars_have_just_the_conflicts_that_they_explain() {
             "c-minus.ebnf" => vec![r#""else" can both start and follow this option"#],
             "francis.ebnf" => {
                 vec![r#""CALL", "GTO", "IF", "INPUT" and "OUTPUT" can both start and follow this option"#]
+            }
+            "expression.ebnf" => {
+                vec!["E can start with E", "T can start with T", "conflict in E", "conflict in T"]
             }
             _ => vec![],
         };
@@ -160,7 +228,16 @@ fn our_grammars_parse_our_programs() {
         for place in places.map(repository) {
             for name in names(&place).into_iter().filter(|name| name.ends_with(extension)) {
                 folder.write(&name, fs::read(place.join(&name)).unwrap());
-                folder.risc5(&format!("ebnf parse --greedy {grammar}.ebnf {name}")).output();
+                let tree = |method| {
+                    folder
+                        .risc5(&format!("ebnf parse --greedy --method {method} {grammar}.ebnf {name}"))
+                        .output()
+                };
+                let top_down = tree("ll");
+                if count < 3 {
+                    assert_eq!(tree("lr"), top_down, "{name}");
+                    assert!(tree("earley").contains(&top_down), "{name}");
+                }
                 count += 1;
             }
         }

@@ -1,13 +1,13 @@
 //! Splits an input into a grammar's terminal symbols.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use risc5_compiler::{Diagnostic, Span};
 
 use crate::Analysis;
 use crate::analysis::reach;
 use crate::grammar::{END, Kind, Terminal, TerminalId};
-use crate::lexer::{comment_length, span};
+use crate::notation::{comment_length, span};
 use crate::set::Set;
 
 /// A piece of the input.
@@ -19,11 +19,15 @@ pub(crate) struct Symbol {
 }
 
 pub(crate) struct Scanner<'a> {
-    analysis: &'a Analysis<'a>,
-    text: &'a str,
+    pub analysis: &'a Analysis<'a>,
+    pub text: &'a str,
     /// The symbols that can stand between words or start one, and with `None` all that start those.
     symbols: HashMap<&'a str, Option<TerminalId>>,
     characters: HashMap<char, TerminalId>,
+    /// The ranges, by their last character.
+    ranges: BTreeMap<char, (char, TerminalId)>,
+    /// What can stand between words or start one.
+    outside: Set,
     word_starts: Set,
 }
 
@@ -53,18 +57,30 @@ impl<'a> Scanner<'a> {
         }
         let characters =
             grammar.terminals.iter().filter_map(|(id, it)| Some((it.character()?, id))).collect();
-        Scanner { analysis, text, symbols, characters, word_starts }
+        let ranges = grammar.terminals.iter().filter_map(|(id, it)| match *it {
+            Terminal::Range(low, high) => Some((high, (low, id))),
+            _ => None,
+        });
+        Scanner { analysis, text, symbols, characters, ranges: ranges.collect(), outside, word_starts }
     }
 
     /// The character at an offset, as the next one of a word.
     pub fn character(&self, offset: usize) -> Symbol {
         match self.text[offset..].chars().next() {
             Some(it) => Symbol {
-                terminal: self.characters.get(&it).copied(),
+                terminal: self.characters.get(&it).copied().or_else(|| self.range(it)),
                 span: span(offset, offset + it.len_utf8()),
             },
             None => Symbol { terminal: Some(END), span: span(offset, offset) },
         }
+    }
+
+    fn range(&self, character: char) -> Option<TerminalId> {
+        self.ranges
+            .range(character..)
+            .next()
+            .filter(|(_, (low, _))| *low <= character)
+            .map(|(_, (_, id))| *id)
     }
 
     /// The next symbol, after comments and the blanks that are no symbols themselves.
@@ -96,8 +112,9 @@ impl<'a> Scanner<'a> {
     /// The longest symbol at an offset. A keyword that is only the start of a word does not count.
     fn longest(&self, offset: usize) -> Option<Symbol> {
         let rest = &self.text[offset..];
-        let may_be_word = self.character(offset).terminal.is_some_and(|it| self.word_starts.contains(it));
-        let mut longest = None;
+        let first = self.character(offset);
+        let may_be_word = first.terminal.is_some_and(|it| self.word_starts.contains(it));
+        let mut longest = first.terminal.filter(|&it| it != END && self.outside.contains(it)).map(|_| first);
         for (index, character) in rest.char_indices() {
             let end = index + character.len_utf8();
             let Some(&terminal) = self.symbols.get(&rest[..end]) else { break };

@@ -1,26 +1,11 @@
-//! The symbols of EBNF itself.
+//! The symbols of Wirth's notation.
 
+use risc5_compiler::Diagnostic;
 use risc5_compiler::diagnostic::typeset::{self, is_curly_quote};
-use risc5_compiler::{Diagnostic, Span};
 
-use crate::limits;
+use super::{Token, Tokens, span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Token<'a> {
-    Name(&'a str),
-    /// Without its quotes.
-    Text(&'a str),
-    /// One of `= . | ( ) [ ] { } ∅`, or `…` for any spelling of the ellipsis.
-    Mark(char),
-    End,
-}
-
-pub(crate) fn span(start: usize, end: usize) -> Span {
-    Span { start: start as u32, end: end as u32 }
-}
-
-/// Splits a text. The last token is [`Token::End`].
-pub(crate) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Span)>, Diagnostic> {
+pub(super) fn tokens(text: &str) -> Result<Tokens<'_>, Diagnostic> {
     let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
     while let Some(character) = rest.chars().next() {
         let start = text.len() - rest.len();
@@ -31,51 +16,56 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Span)>, Diagnostic> {
             continue;
         }
         let (token, length) = token(rest, character).map_err(error)?;
-        if matches!(token, Token::Name(it) | Token::Text(it) if it.chars().count() > limits::SYMBOL_LENGTH) {
-            return Err(error(format!("a symbol may have at most {} characters", limits::SYMBOL_LENGTH)));
-        }
         tokens.push((token, span(start, start + length)));
         rest = rest[length..].trim_start();
     }
-    let end = tokens.last().map_or(0, |(_, span)| span.end as usize);
-    tokens.push((Token::End, span(end, end)));
     Ok(tokens)
 }
 
 /// The token that a text starts with, and its length.
 fn token(text: &str, first: char) -> Result<(Token<'_>, usize), String> {
-    let closers: &[char] = match first {
-        _ if text.starts_with("...") => return Ok((Token::Mark('…'), 3)),
-        _ if text.starts_with(r#"""""#) => return Ok((Token::Text("\""), 3)),
-        _ if is_curly_quote(first)
-            && let Some(length) = quoted_quote(text) =>
-        {
-            return Ok((Token::Text("\""), length));
-        }
+    match first {
+        _ if text.starts_with("...") => Ok((Token::Mark('…'), 3)),
         '=' | '.' | '|' | '(' | ')' | '[' | ']' | '{' | '}' | '∅' | '…' => {
-            return Ok((Token::Mark(first), first.len_utf8()));
+            Ok((Token::Mark(first), first.len_utf8()))
         }
         _ if first.is_alphabetic() && is_in_name(first) => {
             let length = text.find(|it| !is_in_name(it)).unwrap_or(text.len());
-            return Ok((Token::Name(&text[..length]), length));
+            Ok((Token::Name(&text[..length]), length))
+        }
+        _ => match string(text).ok_or_else(|| stray(first))?? {
+            ("", _) => Err("a string cannot be empty: write [x] for x or nothing".into()),
+            (string, length) => Ok((Token::Text(string), length)),
+        },
+    }
+}
+
+/// If a text starts with a quote: what stands in that string, and its length.
+pub(super) fn string(text: &str) -> Option<Result<(&str, usize), String>> {
+    let first = text.chars().next()?;
+    let closers: &[char] = match first {
+        _ if text.starts_with(r#"""""#) => return Some(Ok(("\"", 3))),
+        _ if is_curly_quote(first)
+            && let Some(length) = quoted_quote(text) =>
+        {
+            return Some(Ok(("\"", length)));
         }
         '"' => &['"'],
         '\'' => &['\''],
         // Text from a PDF file has curly quotes.
         _ if is_curly_quote(first) => &['”', '“', '"'],
         '‘' | '’' => &['’', '\''],
-        _ => return Err(stray(first)),
+        _ => return None,
     };
     let inside = &text[first.len_utf8()..];
-    match inside.char_indices().find(|(_, it)| closers.contains(it) || *it == '\n') {
+    Some(match inside.char_indices().find(|(_, it)| closers.contains(it) || *it == '\n') {
         None | Some((_, '\n')) => Err(unclosed(inside)),
-        Some((0, _)) => Err("a string cannot be empty: write [x] for x or nothing".into()),
-        Some((end, closer)) => Ok((Token::Text(&inside[..end]), first.len_utf8() + end + closer.len_utf8())),
-    }
+        Some((end, closer)) => Ok((&inside[..end], first.len_utf8() + end + closer.len_utf8())),
+    })
 }
 
 /// A ligature is kept out, since it would make two names that look the same.
-fn is_in_name(character: char) -> bool {
+pub(super) fn is_in_name(character: char) -> bool {
     character == '_' || character.is_alphanumeric() && typeset::plain(character).is_none()
 }
 
@@ -94,9 +84,6 @@ fn unclosed(inside: &str) -> String {
 
 /// Most stray characters come from a PDF file, or from another notation.
 fn stray(character: char) -> String {
-    if let Some(advice) = typeset::advice(character) {
-        return advice;
-    }
     let advice = match character {
         ':' | '→' => "a production is written name = expression.",
         '<' | '>' => "a name has no angle brackets",
@@ -107,7 +94,12 @@ fn stray(character: char) -> String {
         '-' => "a name has only letters, digits and underscores",
         _ => "a terminal symbol stands in quotes",
     };
-    format!("unexpected character {}: {advice}", describe(character))
+    unexpected(character, advice)
+}
+
+pub(super) fn unexpected(character: char, advice: &str) -> String {
+    typeset::advice(character)
+        .unwrap_or_else(|| format!("unexpected character {}: {advice}", describe(character)))
 }
 
 pub(crate) fn describe(character: char) -> String {

@@ -1,21 +1,21 @@
-//! The table-driven parser: one loop that walks any grammar's graph, guided by the next symbol.
+//! The top-down parser: one loop that walks any grammar's graph, guided by the next symbol.
 //!
 //! It keeps its own stack, so the input may nest as deep as it likes.
 
-use std::fmt::Write;
+use risc5_compiler::Diagnostic;
 
-use risc5_compiler::diagnostic::typeset;
-use risc5_compiler::{Diagnostic, Source};
-
-use crate::grammar::{END, Kind, NodeId, ProductionId, Terminal, quoted};
-use crate::lexer::describe;
-use crate::scanner::{Scanner, Symbol, is_in_word};
-use crate::set::{Set, list};
+use super::scanner::{Scanner, Symbol};
+use super::trace::{Step, Trace};
+use super::tree::Outline;
+use super::{too_many_nodes, too_many_steps};
+use crate::grammar::{END, Kind, NodeId, ProductionId, quoted};
+use crate::set::Set;
 use crate::{Analysis, limits};
 
-/// Deeper lines of a tree give their depth as a number, so that its size stays in step with the input.
-const DEEPEST_INDENT: usize = 40;
+/// The tasks that are searched for the symbols of a line of the trace.
+const DEEPEST_TRACE: usize = 2_000;
 
+#[derive(Clone, Copy)]
 enum Task {
     Match(NodeId),
     Enter(ProductionId),
@@ -36,48 +36,92 @@ struct Parser<'a> {
     expected: Set,
     /// The word that is being read, and where it starts.
     word: Option<(ProductionId, usize)>,
-    tree: String,
-    lines: usize,
+    tree: Outline,
     depth: usize,
 }
 
-impl Analysis<'_> {
-    /// The syntax tree of an input, a node a line. The grammar must have no [`obstacles`](Self::obstacles).
-    ///
-    /// At a conflict the parser takes the first alternative, and enters an option or a repetition.
-    pub fn parse(&self, input: &Source) -> Result<String, Diagnostic> {
-        let scanner = Scanner::new(self, input.text());
-        let mut parser = Parser {
-            analysis: self,
-            next: scanner.symbol(0)?,
-            scanner,
-            text: input.text(),
-            tasks: vec![Task::Finish, Task::Enter(self.grammar.start)],
-            offset: 0,
-            expected: Set::default(),
-            word: None,
-            tree: String::new(),
-            lines: 0,
-            depth: 0,
-        };
-        let mut steps = 0;
-        while let Some(task) = parser.tasks.pop() {
-            steps += parser.step(task)?;
-            let (limit, what) = match parser.lines + parser.tasks.len() {
-                lines if lines > limits::TREE_LINES => (limits::TREE_LINES, "nodes in its tree"),
-                _ if steps > limits::STEPS => (limits::STEPS, "steps"),
-                _ => continue,
-            };
-            return Err(Diagnostic::error(
-                parser.next.span,
-                format!("the input needs more than {limit} {what}"),
-            ));
+/// The grammar must have no obstacles. At a conflict the parser takes the first alternative, and enters an
+/// option or a repetition.
+pub(super) fn parse(analysis: &Analysis, text: &str, trace: &mut Trace) -> Result<String, Diagnostic> {
+    let scanner = Scanner::new(analysis, text);
+    let mut parser = Parser {
+        analysis,
+        next: scanner.symbol(0)?,
+        scanner,
+        text,
+        tasks: vec![Task::Finish, Task::Enter(analysis.grammar.start)],
+        offset: 0,
+        expected: Set::default(),
+        word: None,
+        tree: Outline::default(),
+        depth: 0,
+    };
+    trace.record(Step::Start, parser.goals(), 0, String::new);
+    let mut steps = 0;
+    while let Some(task) = parser.tasks.pop() {
+        let (height, word, next) = (parser.tasks.len(), parser.word, parser.next);
+        steps += parser.step(task)?;
+        if trace.is_on() && parser.word.is_none() {
+            let matched = word.map_or(next.span.start as usize, |(_, start)| start);
+            if let Some((step, what)) = parser.describe(task, height, word.map(|(id, _)| id), matched) {
+                trace.record(step, parser.goals(), parser.offset, || what);
+            }
         }
-        Ok(parser.tree)
+        if parser.tree.lines + parser.tasks.len() > limits::TREE_LINES {
+            return Err(too_many_nodes(parser.next.span));
+        }
+        if steps > limits::STEPS {
+            return Err(too_many_steps(parser.next.span));
+        }
     }
+    Ok(parser.tree.text)
 }
 
 impl Parser<'_> {
+    /// What is still to be matched, the next first.
+    fn goals(&self) -> impl Iterator<Item = String> {
+        self.texts(&self.tasks[self.tasks.len().saturating_sub(DEEPEST_TRACE)..])
+    }
+
+    fn texts(&self, tasks: &[Task]) -> impl Iterator<Item = String> {
+        let grammar = self.analysis.grammar;
+        tasks.iter().rev().filter_map(|task| match *task {
+            Task::Match(node) => Some(grammar.text(node)).filter(|text| text != "∅"),
+            Task::Enter(id) => Some(grammar.productions[id].name.clone()),
+            _ => None,
+        })
+    }
+
+    /// The book's step for a task that is done. It has left the tasks above `height`, or matched from `start` on.
+    fn describe(
+        &self,
+        task: Task,
+        height: usize,
+        word: Option<ProductionId>,
+        start: usize,
+    ) -> Option<(Step, String)> {
+        let grammar = self.analysis.grammar;
+        let name = |id: ProductionId| grammar.productions[id].name.clone();
+        let is_choice =
+            |id: ProductionId| matches!(grammar.nodes[grammar.productions[id].body].kind, Kind::Choice(_));
+        let matched = || quoted(&self.text[start..self.offset]);
+        let left = match task {
+            Task::LeaveWord => return Some((Step::Match, format!("{} {}", name(word?), matched()))),
+            Task::Leave | Task::Finish => return None,
+            // A symbol and the choice of its alternative are one step.
+            Task::Enter(id) => (!is_choice(id)).then(|| name(id))?,
+            Task::Match(node) => match grammar.nodes[node].kind {
+                Kind::Terminals(_) => return Some((Step::Match, matched())),
+                Kind::Sequence(_) => return None,
+                Kind::Nonterminal(id) => (!is_choice(id)).then(|| name(id))?,
+                Kind::Choice(_) if let Some(id) = grammar.owner(node) => name(id),
+                _ => grammar.text(node),
+            },
+        };
+        let right = Vec::from_iter(self.texts(&self.tasks[height..])).join(" ");
+        Some((Step::Produce, format!("{left} = {}", if right.is_empty() { "∅" } else { &right })))
+    }
+
     /// Tells how many nodes it has looked at.
     fn step(&mut self, task: Task) -> Result<usize, Diagnostic> {
         match task {
@@ -171,67 +215,17 @@ impl Parser<'_> {
     }
 
     fn print(&mut self, line: &str) {
-        let _ = match self.depth {
-            depth @ ..=DEEPEST_INDENT => writeln!(self.tree, "{:1$}{line}", "", 2 * depth),
-            depth => writeln!(self.tree, "{:1$}[{depth}] {line}", "", 2 * DEEPEST_INDENT),
-        };
-        self.lines += 1;
+        self.tree.print(self.depth, line);
     }
 
     fn mismatch(&self) -> Diagnostic {
-        const END_OF_INPUT: &str = "the end of the input";
-        let grammar = self.analysis.grammar;
-        let (mut span, rest) = (self.next.span, &self.text[self.next.span.start as usize..]);
-        let run =
-            rest.chars().take(limits::SYMBOL_LENGTH).take_while(|&it| is_in_word(it)).map(char::len_utf8);
-        if self.word.is_none() {
-            span.end = span.end.max(span.start + run.sum::<usize>() as u32);
-        }
-        let found = match &self.text[span.range()] {
-            "" => END_OF_INPUT.into(),
-            text => text.parse().map_or(format!("`{text}`"), describe),
-        };
-
-        // Between words, a word is expected by its name and not by its first letters.
-        let (mut words, mut covered) = (Vec::new(), Set::default());
-        for (id, production) in &grammar.productions {
-            let first = &self.analysis.first[production.body];
-            let is_candidate =
-                self.word.is_none() && self.analysis.is_word[id] && self.analysis.reachable[production.body];
-            if is_candidate && first.iter().all(|it| self.expected.contains(it)) {
-                words.push(production.name.clone());
-                covered.add(first);
-            }
-        }
-        let mut symbols = Set::default();
-        self.expected
-            .iter()
-            .filter(|&it| it != END && !covered.contains(it))
-            .for_each(|it| _ = symbols.insert(it));
-        words.extend(symbols.names(grammar));
-        words.extend(self.expected.contains(END).then(|| END_OF_INPUT.into()));
-
-        let advice =
-            self.text[span.range()].chars().find_map(typeset::advice).or_else(|| self.typeset_symbol(rest));
-        let advice = advice.map_or(String::new(), |advice| format!("; {advice}"));
-        let error =
-            Diagnostic::error(span, format!("expected {}, found {found}{advice}", list(&words, "or")));
+        let error = self.scanner.mismatch(self.next, &self.expected, self.word.is_some());
         match self.word.filter(|&(_, start)| start < self.offset) {
             Some((id, _)) => error.with_note(format!(
                 "{} repeats a class of characters, so it is read as one word, and no blanks are skipped in it",
-                grammar.productions[id].name
+                self.analysis.grammar.productions[id].name
             )),
             None => error,
         }
-    }
-
-    /// Advice on an expected symbol that `rest` would start with, if it were not typeset in the grammar.
-    fn typeset_symbol(&self, rest: &str) -> Option<String> {
-        self.expected.iter().find_map(|id| {
-            let Terminal::Text(text) = &self.analysis.grammar.terminals[id] else { return None };
-            let advice = text.chars().find_map(typeset::advice)?;
-            let plain: String = text.chars().map(|it| typeset::plain(it).unwrap_or(it.into())).collect();
-            rest.starts_with(&plain).then(|| format!("in the grammar, {advice}"))
-        })
     }
 }

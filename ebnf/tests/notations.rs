@@ -1,0 +1,130 @@
+//! Each notation, against the same grammar in Wirth's.
+
+use risc5_compiler::Source;
+use risc5_ebnf::{Analysis, Grammar, Method, Parser, diagram};
+
+fn source(text: &str) -> Source {
+    Source::decode("text", text.as_bytes())
+}
+
+fn read(text: &str) -> Grammar {
+    Grammar::read(&source(text)).unwrap_or_else(|errors| panic!("{text}: {}", errors[0].message))
+}
+
+/// The LL(1) table lists every rule, so equal tables mean equal grammars.
+fn assert_same(pairs: &[(&str, &str)]) {
+    for (other, wirth) in pairs {
+        let table = |text| Analysis::new(&read(text)).ll_table().0;
+        assert_eq!(table(other), table(wirth), "{other}");
+    }
+}
+
+fn accepts(grammar: &str, input: &str) -> bool {
+    let grammar = read(grammar);
+    let analysis = Analysis::new(&grammar);
+    let parses = |method| Parser::new(&analysis, method, false).unwrap().parse(&source(input), false).tree;
+    let [ll, lr, earley] = [Method::Ll, Method::Lr, Method::Earley].map(|it| parses(it).ok());
+    assert!(ll == lr && lr == earley, "{input}");
+    ll.is_some()
+}
+
+#[test]
+fn epsilon_is_empty_unless_it_is_defined() {
+    assert_same(&[
+        (r#"S = "a" S | ε."#, r#"S = "a" S | ∅."#),
+        (r#"S = "a", S | ϵ;"#, r#"S = "a" S | ∅."#),
+        ("S ::= 'a' S | ε | ''", r#"S = "a" S | ∅ | ∅."#),
+        (r#"<S> ::= a <S> | <empty> | "" | ϵ"#, r#"S = "a" S | ∅ | ∅ | ∅."#),
+        ("S -> a S | epsilon | λ |", r#"S = "a" S | ∅ | ∅ | ∅."#),
+        ("S → a | 'ε'", r#"S = "a" | "ε"."#),
+    ]);
+    for grammar in [r#"S = ε. ε = "e"."#, "S → ε\nε → e"] {
+        assert!(accepts(grammar, "e") && !accepts(grammar, ""));
+    }
+}
+
+#[test]
+fn iso_14977() {
+    assert_same(&[
+        ("(* a -> b *) S = 'a', [T], {T | 'c'};\nT = ;", r#"S = "a" [T] {T | "c"}. T = ."#),
+        ("S = 3 * 'a', {'b'}-.", r#"S = "a" "a" "a" "b" {"b"}."#),
+        ("S = (/ 'a' /), (: 'b' :) / 'c' ! 'd';", r#"S = ["a"] {"b"} | "c" | "d"."#),
+        ("S = T T? 'a'* 'b'+; T = 'x'; T = 'y';", r#"S = T [T] {"a"} "b" {"b"}. T = "x" | "y"."#),
+        ("S = ? any ?, ';';", r#"S = any ";"."#),
+    ]);
+    let grammar =
+        "two digits = first digit, any-digit; first digit = any-digit - '0'; any-digit = '0' | '1';";
+    assert!(accepts(grammar, "10") && !accepts(grammar, "01"));
+    assert!(Analysis::new(&read(grammar)).sets().contains(r#"first(first digit) = {"1"}"#));
+}
+
+#[test]
+fn the_w3c_notation() {
+    assert_same(&[
+        (
+            "/* x */ [1] S ::= T? ('a' | T)* [ vc: Odd ]\n[2a] T ::= #x62+ // y",
+            r#"S = [T] {"a" | T}. T = "b" {"b"}."#,
+        ),
+        ("S ::= [a-c] '\\'", r#"S = ("a" | ... | "c") "\"."#),
+        ("S ::= 'if' ['else' S] {S} [S];", r#"S = "if" ["else" S] {S} [S]."#),
+    ]);
+    let string = r##"list ::= text (',' list)?  text ::= '"' [^"#xA]* '"'"##;
+    assert!(accepts(string, "\"a, é 😀\" , \"\"") && !accepts(string, "\"a\nb\""));
+    let wide = "S ::= ([#x100-#x10FFFF] - 'λ') [-+]";
+    assert!(accepts(wide, "😀-") && !accepts(wide, "λ+") && !accepts(wide, "é+"));
+    assert!(diagram(&read("S ::= [a-z_0-9]")).contains("0 ... 9 | _ | a ... z"));
+}
+
+#[test]
+fn bnf() {
+    assert_same(&[
+        ("<E> ::= <E>+<T> | <T>\n<T> ::= ( <E> )\n | id", r#"E = E "+" T | T. T = "(" E ")" | "id"."#),
+        ("; note\n<S> ::= if <S> <= x ;\n<S> ::= { <S> }", r#"S = "if" S "<=" "x" ";" | "{" S "}"."#),
+        (
+            r#"<S> ::= "(" [<T>] {<T>} <T>+; <T> ::= "a".."c";"#,
+            r#"S = "(" [T] {T} T {T}. T = "a" | ... | "c"."#,
+        ),
+        ("<S> -> <T> {(+ | -) <T>}\n<T> -> 0 | ... | 3", r#"S = T {("+" | "-") T}. T = "0" | ... | "3"."#),
+        ("<S> ::= S <if> T\n<if> ::= if\n<T> ::= < | >", r#"S = "S" if T. if = "if". T = "<" | ">"."#),
+        ("<S> ::= \" <S> \" | '|'", r#"S = '"' S '"' | "|"."#),
+    ]);
+    assert!(Analysis::new(&read("<a b> ::= <c d>")).check()[0].message.starts_with("c d is undefined"));
+}
+
+#[test]
+fn the_blackboard() {
+    assert_same(&[
+        ("A → x B | ε\nB → \"y\" A", r#"A = "x" B | ∅. B = "y" A."#),
+        (
+            "1. E -> E * T\n2. E -> T\nT -> id [ E ]\n  -> ( E )",
+            r#"E = E "*" T | T. T = "id" "[" E "]" | "(" E ")"."#,
+        ),
+        ("S → aSb | SS+ | ab | id", r#"S = "a" S "b" | S S "+" | "a" "b" | "id"."#),
+        ("E → IF E THEN E-E | ( | )", r#"E = "IF" E "THEN" E "-" E | "(" | ")"."#),
+        ("list → item ( \",\" item )* ;\nitem → ID? ;", r#"list = item {"," item}. item = ["ID"]."#),
+        ("E ::= E + T | T\nT ::= id", r#"E = E "+" T | T. T = "id"."#),
+    ]);
+    let primes = "E → TE'\nE' → +TE' | ε\nT → id";
+    assert!(accepts(primes, "id + id") && !accepts(primes, "id +"));
+}
+
+#[test]
+fn errors_speak_the_grammars_notation() {
+    for (grammar, message) in [
+        ("S = 'a', 'b'\nT = 'c';", "expected `;` before the production of T"),
+        ("S = 'a' {, 'a'};", "expected `}`, found `,`"),
+        ("S = ? open;", "this special sequence is never closed"),
+        ("S = T - 'a'; T = 'a', 'b';", "each side of an exception must be a choice"),
+        ("S = S - 'a';", "each side of an exception must be a choice"),
+        ("S ::= 'a' - 'a'", "this exception leaves no symbol"),
+        ("S ::= ('a'", "expected `)`, found the end of the production"),
+        ("S ::= [z-a]", "rising order"),
+        ("S ::= #x110000", "the last character is #x10FFFF"),
+        ("My grammar\nS → a", "expected a production, which starts with a name and `→`"),
+        ("<S> ::= \"a", "this string is not closed"),
+        ("S → deﬁne", "is a ligature"),
+    ] {
+        let errors = Grammar::read(&source(grammar)).err().unwrap_or_else(|| panic!("{grammar} is read"));
+        assert!(errors[0].message.contains(message), "{grammar}: {}", errors[0].message);
+    }
+}
