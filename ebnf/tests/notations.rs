@@ -65,6 +65,7 @@ fn the_w3c_notation() {
             "/* x */ [1] S ::= T? ('a' | T)* [ vc: Odd ]\n[2a] T ::= #x62+ // y",
             r#"S = [T] {"a" | T}. T = "b" {"b"}."#,
         ),
+        ("S = [T] 'a'* // no periods.\nT = 'b'", r#"S = [T] {"a"}. T = "b"."#),
         ("S ::= [a-c] '\\'", r#"S = ("a" | ... | "c") "\"."#),
         ("S ::= 'if' ['else' S] {S} [S];", r#"S = "if" ["else" S] {S} [S]."#),
     ]);
@@ -85,6 +86,7 @@ fn bnf() {
             r#"S = "(" [T] {T} T {T}. T = "a" | ... | "c"."#,
         ),
         ("<S> -> <T> {(+ | -) <T>}\n<T> -> 0 | ... | 3", r#"S = T {("+" | "-") T}. T = "0" | ... | "3"."#),
+        ("<S> ::= x (, x)* | (<S>)*<S>", r#"S = "x" {"," "x"} | "(" S ")" "*" S."#),
         ("<S> ::= S <if> T\n<if> ::= if\n<T> ::= < | >", r#"S = "S" if T. if = "if". T = "<" | ">"."#),
         ("<S> ::= \" <S> \" | '|'", r#"S = '"' S '"' | "|"."#),
     ]);
@@ -102,6 +104,8 @@ fn the_blackboard() {
         ("S → aSb | SS+ | ab | id", r#"S = "a" S "b" | S S "+" | "a" "b" | "id"."#),
         ("E → IF E THEN E-E | ( | )", r#"E = "IF" E "THEN" E "-" E | "(" | ")"."#),
         ("list → item ( \",\" item )* ;\nitem → ID? ;", r#"list = item {"," item}. item = ["ID"]."#),
+        ("S → T ';' ;\nT → a\nT → b", r#"S = T ";". T = "a" | "b"."#),
+        ("E = E + T | T\nT = id", r#"E = E "+" T | T. T = "id"."#),
         ("E ::= E + T | T\nT ::= id", r#"E = E "+" T | T. T = "id"."#),
     ]);
     let primes = "E → TE'\nE' → +TE' | ε\nT → id";
@@ -122,6 +126,7 @@ fn errors_speak_the_grammars_notation() {
         ("S ::= #x110000", "the last character is #x10FFFF"),
         ("My grammar\nS → a", "expected a production, which starts with a name and `→`"),
         ("<S> ::= \"a", "this string is not closed"),
+        ("<S> ::= a\n[T] ::= b", "expected a name before `::=`"),
         ("S → deﬁne", "is a ligature"),
     ] {
         let errors = Grammar::read(&source(grammar)).err().unwrap_or_else(|| panic!("{grammar} is read"));

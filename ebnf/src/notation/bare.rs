@@ -55,12 +55,14 @@ fn all_pieces<'a, 'b>(rules: &'b [Rule<'a>]) -> impl Iterator<Item = &'b Piece<'
 }
 
 /// A `;` or `.` that ends most productions is no terminal symbol, unless it also stands bare inside one.
+/// Nor is one that the grammar quotes elsewhere.
 fn drop_terminators(rules: &mut [Rule]) {
     for sign in [";", "."] {
         let ended = rules.iter().filter(|rule| rule.body.last().is_some_and(|it| it.is(sign))).count();
         let has_strings = all_pieces(rules).any(|it| it.form == Form::Quoted);
         let is_habit = if has_strings { 2 * ended > rules.len() } else { ended == rules.len() && ended > 1 };
-        if is_habit && all_pieces(rules).filter(|it| it.is(sign)).count() == ended {
+        let is_quoted = all_pieces(rules).any(|it| it.form == Form::Quoted && it.text == sign);
+        if is_quoted || is_habit && all_pieces(rules).filter(|it| it.is(sign)).count() == ended {
             rules.iter_mut().for_each(|rule| _ = rule.body.pop_if(|it| it.is(sign)));
         }
     }
@@ -194,7 +196,7 @@ impl<'a> Habits<'a> {
             _ if self.quoted.contains(opener.text) => true,
             // The bars of `( | )` part two terminal symbols.
             _ if has_bar => !body[start + 1].is("|") && !last.is("|"),
-            "(" => self.quotes_signs && is_repeated,
+            "(" => is_repeated && (self.quotes_signs || end > start + 2 && !is_infix(body, end + 1)),
             "{" => self.quotes_signs || is_list,
             _ => self.quotes_signs,
         }
@@ -203,15 +205,18 @@ impl<'a> Habits<'a> {
     /// `before` is the operator that the piece before is.
     fn is_postfix(&self, body: &[Piece], at: usize, before: Option<char>) -> bool {
         let operand = &body[at - 1];
-        let is_infix =
-            body.get(at + 1).is_some_and(|next| body[at].touches(next) && !"|)]}".contains(next.text));
         let is_name =
             operand.form == Form::Angled || operand.text.len() > 2 && self.bare_names.contains(operand.text);
         let follows_bracket = matches!(before, Some(')' | ']' | '}'));
         operand.touches(&body[at])
-            && !is_infix
+            && !is_infix(body, at)
             && (follows_bracket || is_name || self.quotes_signs && operand.form != Form::Sign)
     }
+}
+
+/// Whether a symbol touches the right of a sign, as in `E*T`.
+fn is_infix(body: &[Piece], at: usize) -> bool {
+    body.get(at + 1).is_some_and(|next| body[at].touches(next) && !"|)]}".contains(next.text))
 }
 
 /// Whether an ellipsis stands as in `a | ... | z`, or as in `"a".."z"`.

@@ -102,7 +102,9 @@ fn w3c_token<'a>(text: &'a str, definer: &str, defined: &HashSet<&str>) -> Lexed
             ["wfc:", "vc:"].iter().any(|it| inside.trim_start().to_lowercase().starts_with(it));
         match is_constraint || is_number && after_name.starts_with(definer) {
             true => Ok((None, inside.len() + 2)),
-            false if is_option(inside, defined) => common_token(text),
+            false if is_option(inside, defined) || definer == "=" && !inside.contains(['-', '^']) => {
+                common_token(text)
+            }
             false => Ok((Some(Token::Class(inside)), inside.len() + 2)),
         }
     } else {

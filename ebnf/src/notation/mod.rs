@@ -85,35 +85,41 @@ fn recognise(text: &str) -> (Notation, &'static str) {
     };
     let notation = match definer {
         _ if is_angled => Notation::Bnf,
-        "=" if has_iso_marks(rest) => Notation::Iso,
-        "=" => Notation::Wirth,
-        "::=" | ":=" if !has_only_bare_terminals(rest) => Notation::W3c,
+        "=" if unquoted(rest).any(|it| matches!(it, ',' | ';')) => Notation::Iso,
+        // One production without its period is a slip, and several are a habit.
+        "=" if unquoted(rest).any(|it| it == '.') || unquoted(rest).filter(|&it| it == '=').count() < 2 => {
+            Notation::Wirth
+        }
+        "::=" | ":=" | "=" if !has_only_bare_terminals(rest, definer) => Notation::W3c,
         _ => Notation::Blackboard,
     };
     (notation, definer)
 }
 
-/// Whether a comma or a semicolon stands outside the strings and comments.
-fn has_iso_marks(mut rest: &str) -> bool {
-    while let Some(first) = rest.chars().next().filter(|it| !matches!(it, ',' | ';')) {
-        let length = match block_comment(rest) {
-            Some(length) => length.unwrap_or(rest.len()),
-            None => match wirth::string(rest) {
-                Some(string) => string.map_or(line(rest).len(), |(_, length)| length),
-                None => first.len_utf8(),
-            },
+/// The characters outside the strings and comments, each of which gives its first.
+fn unquoted(mut rest: &str) -> impl Iterator<Item = char> {
+    std::iter::from_fn(move || {
+        let first = rest.chars().next()?;
+        let length = match (block_comment(rest), wirth::string(rest)) {
+            (Some(length), _) => length.unwrap_or(rest.len()),
+            (_, Some(string)) => string.map_or_else(|_| line(rest).len(), |(_, length)| length),
+            _ if rest.starts_with("//") => line(rest).len(),
+            _ => first.len_utf8(),
         };
         rest = &rest[length..];
-    }
-    !rest.is_empty()
+        Some(first)
+    })
 }
 
 /// Tells `E ::= E + T` from the W3C's notation, in which the `+` would repeat the E.
-fn has_only_bare_terminals(text: &str) -> bool {
+fn has_only_bare_terminals(text: &str, definer: &str) -> bool {
     let is_class = |word: &str| word.starts_with("[^") || word.starts_with('[') && word.contains('-');
-    let is_w3c = |word: &str| word.starts_with(['"', '\'']) || word.starts_with("#x") || is_class(word);
-    let is_sign =
-        |word: &str| word.chars().all(|it| "+*/,;=<>!".contains(it)) && !["/*", "*/", "//"].contains(&word);
+    let is_w3c = |word: &str| {
+        word.starts_with('\'') || word.contains(['"', '“']) || word.starts_with("#x") || is_class(word)
+    };
+    let is_sign = |word: &str| {
+        word.chars().all(|it| "+*/,;=<>!".contains(it)) && !["/*", "*/", "//", definer].contains(&word)
+    };
     let words = || text.split(|it: char| it.is_whitespace() || "(|".contains(it)).filter(|it| !it.is_empty());
     !words().any(is_w3c) && words().any(is_sign)
 }

@@ -75,6 +75,9 @@ pub(super) fn rules<'a>(
             if starts_line && piece.is(definer) {
                 piece.text = "|";
             }
+            if piece.is("::=") {
+                return Err(Diagnostic::error(piece.span, "expected a name before `::=`"));
+            }
             end = piece.span.end as usize;
             let message = || format!("expected a production, which starts with a name and `{definer}`");
             rules.last_mut().ok_or_else(|| Diagnostic::error(piece.span, message()))?.body.push(piece);

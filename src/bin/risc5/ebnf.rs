@@ -14,8 +14,8 @@ use crate::console::{Console, Status, print};
   risc5 ebnf check grammars/oberon0.ebnf
   risc5 ebnf diagram grammars/oberon07.ebnf -o oberon.svg
   risc5 ebnf parse grammars/ebnf.ebnf grammars/c-minus.ebnf
-  risc5 ebnf parse --method earley --trace grammars/straight-line.ebnf examples/Root.slp
-  risc5 ebnf table --method lr grammars/straight-line.ebnf")]
+  risc5 ebnf parse --method lr --trace grammars/straight-line.ebnf examples/Root.slp
+  risc5 ebnf table --method lr grammars/expression.ebnf")]
 pub struct Arguments {
     #[command(subcommand)]
     action: Action,
