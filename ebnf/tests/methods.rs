@@ -135,6 +135,8 @@ fn an_ambiguity_is_shown_where_it_is() {
     let grammar = "S → ( E )\nE → E - E | 1 | 2 | 4";
     assert_eq!(shapes("E", grammar, "4 - 2 - 1"), ["[4 - [2 - 1]]", "[[4 - 2] - 1]"]);
     assert_eq!(parse(grammar, Method::Earley, "(4-2-1)").ambiguity.unwrap().1.span.range(), 1..6);
+    let dangling_else = parse("P → ( S )\nS → if S | if S else S | a", Method::Earley, "(if if a else a)");
+    assert_eq!(dangling_else.ambiguity.unwrap().1.span.range(), 1..15);
     assert_eq!(parse("S → S | a", Method::Earley, "a").ambiguity.unwrap().0, "S\n  S\n    \"a\"\n");
     assert!(parse(r#"S = ["a"] ["a"] | {["a"]}."#, Method::Earley, "a").ambiguity.is_none());
 }

@@ -234,9 +234,9 @@ fn our_grammars_parse_our_programs() {
                         .output()
                 };
                 let top_down = tree("ll");
-                if count < 3 {
+                if count < 3 && !tree("earley").contains("ambiguous") {
                     assert_eq!(tree("lr"), top_down, "{name}");
-                    assert!(tree("earley").contains(&top_down), "{name}");
+                    assert_eq!(tree("earley"), top_down, "{name}");
                 }
                 count += 1;
             }

@@ -82,7 +82,6 @@ pub(super) fn parse(
     tree.replay(tree.children(0)[0], trace);
     let first = tree.text(tree.children(0)[0]);
     let Some((item, node)) = fork else { return Ok((first, None)) };
-    let node = if node == 0 { tree.children(0)[0] } else { node };
     let warning = Diagnostic::warning(
         extent(&tree, node),
         format!("the input is ambiguous: this {} has two trees", tree.symbol(node)),
@@ -244,7 +243,15 @@ impl<'a> Chart<'a> {
         while let Some((mut item, node)) = pending.pop() {
             let mut children = Vec::new();
             while let [Some(first), second] = self.items[item as usize].ways {
-                fork = second.map(|_| (item, node)).or(fork);
+                // Two readings of one symbol over the same input are that symbol's ambiguity.
+                let is_in_child = |second: Way| match (first.child, second.child) {
+                    (Child::Item(a), Child::Item(b)) => {
+                        first.before == second.before && production(a) == production(b)
+                    }
+                    _ => false,
+                };
+                fork =
+                    second.map(|it| (item, if is_in_child(it) { tree.nodes.len() } else { node })).or(fork);
                 let way = detour.take_if(|it| *it == item).and(second).unwrap_or(first);
                 children.push(match way.child {
                     Child::Token(token) => tree.add(Node::Leaf(self.tokens[token as usize])),
