@@ -22,7 +22,7 @@ pub enum Origin {
     Number,
     Address(ObjectId),
     /// An address that lay outside its record during a call, so that the collector could not see it.
-    Lost,
+    Lost(ObjectId),
     /// A speculative load has reached this.
     Poison(Breach),
 }
@@ -170,7 +170,7 @@ impl Monitor {
                 && self.objects.all[id].kind == Kind::Record
                 && self.objects.all[id].distance(value as u32) > 0
             {
-                *origin = Origin::Lost;
+                *origin = Origin::Lost(id);
             }
         }
     }
@@ -187,7 +187,7 @@ impl Monitor {
             |cause: Breach| format!("it {} {cause}", if stored.is_some() { "writes" } else { "reads" });
         let is_volatile = access.part == Part::Volatile;
         let id = match origin {
-            Origin::Lost => return Err(refusal(Breach::Lost)),
+            Origin::Lost(id) => id,
             Origin::Address(id) if !is_volatile => id,
             _ => match self.objects.at(address).map(|id| (id, &self.objects.all[id])) {
                 None if is_volatile => return Ok(Origin::Number),
@@ -196,8 +196,11 @@ impl Monitor {
             },
         };
         let object = &mut self.objects.all[id];
-        let verdict =
-            if is_volatile { Ok(()) } else { object.admit(module, address, access, stored.is_some()) };
+        let verdict = match origin {
+            Origin::Lost(_) => Err(Breach::Lost),
+            _ if is_volatile => Ok(()),
+            _ => object.admit(module, address, access, stored.is_some()),
+        };
         let word = (id, address & !3);
         match (verdict, stored) {
             (Err(cause), None) if access.is_speculative && object.distance(address) <= Access::REACH => {
@@ -209,7 +212,7 @@ impl Monitor {
             }
             (_, None) => {}
             (_, Some(_)) if access.is_speculative => return Err(refusal(Breach::Speculative)),
-            (_, Some(origin @ (Origin::Address(_) | Origin::Lost))) if access.width == Width::Word => {
+            (_, Some(origin @ (Origin::Address(_) | Origin::Lost(_)))) if access.width == Width::Word => {
                 self.words.insert(word, origin);
             }
             (_, Some(_)) => _ = self.words.remove(&word),

@@ -99,6 +99,10 @@ fn an_address_outside_its_record_does_not_survive_a_call() {
         let body = format!("v0 = new @t / v1 = add v0, ? / {call} / v2 = subtract v1, ? / load_word v2");
         rule(&body, "12", "16", "the collector could not see");
         rule(&body, "-8", "-12", "the collector could not see");
+        let early = format!(
+            "v0 = new @t / v1 = add v0, 16 / {call} / v2 = load_word v1 [speculative] / store_word @a, ?"
+        );
+        rule(&early, "0", "v2", "speculatively from a record that the collector could not see");
     }
 }
 
