@@ -5,7 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use risc5_emulator::{Counts, Engine};
-use risc5_isa::{AssembleError, Condition, Instruction, assemble, disassemble};
+use risc5_isa::{AssembleError, Condition, Instruction, assemble_all, disassemble};
 
 use crate::bench::NoDevices;
 use crate::lockstep::Step;
@@ -78,14 +78,14 @@ impl Display for Program {
 }
 
 impl FromStr for Program {
-    type Err = AssembleError;
+    type Err = Vec<AssembleError>;
 
-    fn from_str(text: &str) -> Result<Self, AssembleError> {
-        let assembly = assemble(text)?;
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let assembly = assemble_all(text)?;
         let mut disturbances = vec![Disturbance::default(); assembly.words.len()];
         for (line, source) in (1..).zip(text.lines()) {
             let Some((before, schedule)) = source.split_once(MARK) else { continue };
-            let error = |message| AssembleError { line, column: before.chars().count() + 1, message };
+            let error = |message| vec![AssembleError { line, column: before.chars().count() + 1, message }];
             let stray = |_| error(format!("`{MARK}` must follow an instruction on its line"));
             let index = assembly.lines.binary_search(&line).map_err(stray)?;
             for item in schedule.split_whitespace() {

@@ -46,7 +46,7 @@ fn a_saved_program_reads_back_with_its_disturbances() {
 
 #[test]
 fn a_bad_schedule_is_named_and_placed() {
-    let error = |text: &str| text.parse::<Program>().unwrap_err().to_string();
+    let error = |text: &str| text.parse::<Program>().unwrap_err()[0].to_string();
     assert_eq!(error("B -1\n ;@ code=1"), "2:2: `;@` must follow an instruction on its line");
     assert!(error("B -1 ;@ data=64").starts_with("1:6: expected `code=`"));
 }

@@ -26,7 +26,7 @@ pub mod stack;
 mod timing;
 mod trap;
 
-pub use assemble::{AssembleError, Assembly, assemble};
+pub use assemble::{AssembleError, Assembly, assemble, assemble_all};
 pub use condition::{Condition, Flags};
 pub use encoding::EncodeError;
 pub use instruction::{Instruction, Operand, Register, Target, Width};

@@ -103,6 +103,44 @@ fn faults_are_named_and_placed() {
 }
 
 #[test]
+fn every_faulty_line_is_named_once() {
+    let text = "MOVE R1, 2\nn = later\nMOV R1, n\n.space -1\nB away\nlater: .string \"open\n.byte 256\nMOV R0, 'ab'\n.space 0x7000000";
+    let errors = Vec::from_iter(risc5_isa::assemble_all(text).unwrap_err().iter().map(ToString::to_string));
+    let expected = [
+        "1:1: `MOVE` is no instruction",
+        "2:5: `later` must be defined before this line",
+        "4:9: -1 is no number of bytes",
+        "5:3: there is no label `away`",
+        "6:16: the closing quote is missing",
+        "7:7: 256 is outside the range -128 to 255",
+        "8:9: single quotes hold one ASCII character",
+        "9:8: the program is larger than the limit of 16 MB",
+    ];
+    assert_eq!(errors, expected);
+}
+
+#[test]
+fn names_and_data_mean_what_their_plain_forms_do() {
+    let words = |text: &str| assemble(text).unwrap().words;
+    for (text, plain) in [
+        ("n = 3\n.equ m, n + 1\nMOV R0, m - n + late\nlate = 8", "MOV R0, 9"),
+        ("MOV R0, ';' ; a comment\nMOV R1, '\\''\nMOV R2, 'a' - 'A'", "MOV R0, 59\nMOV R1, 39\nMOV R2, 32"),
+        (
+            "SUB sp, SP, 4\nSTW LNK, [SP]\nLDW SB, [MT-8+4]\nB LNK",
+            "SUB R14, R14, 4\nSTW R15, [R14]\nLDW R13, [R12-4]\nB R15",
+        ),
+        (".string \"a;:\\n\"\n.ascii \"\\\"é\"", ".word 0x0A3A3B61\n.word 0\n.word 0xA9C322"),
+        (
+            "a: .space 5\nb: .byte 1, -1, b - a\n.space 0\n.word b",
+            ".word 0\n.word 0\n.word 0x08FF01\n.word 8",
+        ),
+        ("B LNK\nMOV R0, SP\nSP: LNK: MOV sp, 1", "B +1\nMOV R0, 8\nMOV R14, 1"),
+    ] {
+        assert_eq!(words(text), words(plain), "{text}");
+    }
+}
+
+#[test]
 fn a_negated_condition_holds_when_the_condition_does_not() {
     for condition in Condition::ALL {
         for flags in (0..16).map(Flags::from_bits) {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use risc5_compiler::{Language, Source, Switches, ir, opt};
 
-pub(crate) use self::assemble::{assemble, assembly_error};
+pub(crate) use self::assemble::{assemble, assembly_errors};
 pub(crate) use self::compile::on_large_stack;
 pub(crate) use self::find::{Finder, Need};
 use crate::files::Contents;

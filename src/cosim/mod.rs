@@ -12,7 +12,7 @@ use risc5_emulator::Counts;
 
 pub use self::mutants::MutantReport;
 pub use self::random::{Fault, RandomCheck, RandomReport};
-use crate::build::assembly_error;
+use crate::build::assembly_errors;
 use crate::{Ending, Engine, Error, Run, RunOptions, files};
 
 /// The instructions after which a test program counts as endless, unless the options give a limit.
@@ -34,7 +34,7 @@ impl Cosimulator {
     /// Runs a test program in assembly, such as a saved [`Fault`], up to its `B -1`.
     pub fn replay(&self, path: &Path) -> Result<Run, Error> {
         let source = files::decode(path, &files::read(path)?)?;
-        let program: Program = source.text().parse().map_err(|error| assembly_error(&source, error))?;
+        let program: Program = source.text().parse().map_err(|errors| assembly_errors(&source, errors))?;
         let limit = self.options.max_instructions.unwrap_or(LONGEST_REPLAY);
         files::write_streamed(self.options.waveform.as_deref(), |waveform| {
             program.check(&self.model, waveform, limit).map(agreed).map_err(|error| match error {
