@@ -45,7 +45,11 @@ enum Kind {
 pub(crate) struct Stopped {
     /// `None` if it was stopped from outside.
     pub trap: Option<TrapKind>,
+    /// The trap's name, or another word for programs to read.
+    pub kind: &'static str,
     pub text: String,
+    /// What the user could try.
+    pub note: Option<&'static str>,
     pub file: PathBuf,
     pub position: Option<Position>,
     /// The line of source at that position.
@@ -154,7 +158,8 @@ impl Message {
                 let calls = stopped.calls.iter().map(|Call { module, procedure, file, position }| {
                     at(Some(file), *position, json!({ "module": module, "procedure": procedure }))
                 });
-                message["kind"] = json!(stopped.trap.map(TrapKind::name));
+                message["kind"] = json!(stopped.kind);
+                message["notes"] = json!(stopped.note.as_slice());
                 message["calls"] = calls.collect();
             }
         }
@@ -194,6 +199,7 @@ impl Stopped {
         if !self.complete && !lines.is_empty() {
             lines.push("... the earlier calls are not known".into());
         }
+        lines.extend(self.note.map(|note| format!("note: {note}")));
         lines.iter().fold(text, |text, line| text + "  " + &harmless::line(line) + "\n")
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use risc5_emulator::{Counts, DeviceBus, Engine, EngineError, Memory, Serial, Stop};
+use risc5_emulator::{Counts, Cpu, DeviceBus, Engine, EngineError, Memory, Serial, Stop};
 
 use crate::bench::{Bench, Event, NoDevices, Setup, Watch};
 use crate::{Disturbance, Error, History, Model};
@@ -94,5 +94,9 @@ impl Engine for Hardware {
     /// That of the last instruction that finished.
     fn address(&self) -> u32 {
         if self.counts().instructions == 0 { 0 } else { self.last.outputs.retire_pc }
+    }
+
+    fn state(&self) -> Option<(Cpu, &Memory)> {
+        None
     }
 }

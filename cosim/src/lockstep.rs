@@ -118,6 +118,10 @@ impl Engine for Lockstep {
     fn address(&self) -> u32 {
         self.cpu.address
     }
+
+    fn state(&self) -> Option<(Cpu, &Memory)> {
+        Some((self.cpu.clone(), &self.memory))
+    }
 }
 
 fn retired(port: &Outputs) -> Retired {

@@ -13,6 +13,9 @@ pub trait Engine {
 
     /// The address of the instruction that the program has reached.
     fn address(&self) -> u32;
+
+    /// The processor and its memory, unless they are hidden inside a simulation.
+    fn state(&self) -> Option<(Cpu, &Memory)>;
 }
 
 impl<E: Engine + ?Sized> Engine for &mut E {
@@ -26,6 +29,10 @@ impl<E: Engine + ?Sized> Engine for &mut E {
 
     fn address(&self) -> u32 {
         E::address(self)
+    }
+
+    fn state(&self) -> Option<(Cpu, &Memory)> {
+        E::state(self)
     }
 }
 

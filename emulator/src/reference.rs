@@ -84,4 +84,8 @@ impl Engine for Reference {
     fn address(&self) -> u32 {
         self.cpu.address
     }
+
+    fn state(&self) -> Option<(Cpu, &Memory)> {
+        Some((self.cpu(), self.memory()))
+    }
 }

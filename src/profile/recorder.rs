@@ -1,6 +1,6 @@
 //! Runs the reference interpreter, and follows its calls and returns on a stack of its own.
 
-use risc5_emulator::{Counts, Engine, EngineError, Reference, Serial, Stop};
+use risc5_emulator::{Counts, Cpu, Engine, EngineError, Memory, Reference, Serial, Stop};
 use risc5_isa::memory::{ADDRESS_MASK, RAM_BYTES};
 use risc5_isa::{Instruction, Register, Retired, Target};
 
@@ -155,5 +155,9 @@ impl Engine for Recorder<'_> {
 
     fn address(&self) -> u32 {
         self.machine.address()
+    }
+
+    fn state(&self) -> Option<(Cpu, &Memory)> {
+        self.machine.state()
     }
 }

@@ -18,12 +18,23 @@ pub(crate) struct Host<'a> {
     decoded: Vec<u8>,
     /// The first failure of a stream, which ends the run.
     failure: Option<io::Error>,
+    /// What the machine has received, if that is wanted.
+    pub received: Option<Vec<u8>>,
 }
 
 impl<'a> Host<'a> {
     pub fn new(input: &'a mut dyn BufRead, output: &'a mut dyn Write, interrupt: &'a AtomicBool) -> Self {
         let (to_machine, decoder, decoded) = Default::default();
-        Self { input: Some(input), output, interrupt, to_machine, decoder, decoded, failure: None }
+        Self {
+            input: Some(input),
+            output,
+            interrupt,
+            to_machine,
+            decoder,
+            decoded,
+            failure: None,
+            received: None,
+        }
     }
 
     /// The program's last message, once it has come.
@@ -72,7 +83,7 @@ impl Serial for Host<'_> {
         if self.to_machine.is_empty() {
             self.read_input();
         }
-        self.to_machine.pop_front()
+        self.to_machine.pop_front().inspect(|&byte| self.received.iter_mut().for_each(|all| all.push(byte)))
     }
 
     fn finished(&self) -> bool {

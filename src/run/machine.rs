@@ -10,8 +10,8 @@ use risc5_loader::Image;
 use risc5_runtime::protocol::Message;
 
 use super::report::Reason;
-use super::{Ending, Engine, Host, Run, RunOptions, unwind};
-use crate::{Error, Program};
+use super::{Ending, Engine, Host, Run, RunOptions, replay, unwind};
+use crate::{Error, Program, files};
 
 impl Program {
     pub(super) fn run_on_machine(&self, options: &RunOptions, host: &mut Host) -> Result<Run, Error> {
@@ -30,9 +30,21 @@ impl Program {
         output: &mut dyn Write,
     ) -> Result<Run, Error> {
         let mut host = Host::new(input, output, &options.interrupt);
-        let run = self.drive(image, machine, options, &mut host);
+        let run = match files::is_assembly(&self.path) {
+            true => self.drive_assembly(image, machine, options, &mut host),
+            false => self.drive(image, machine, options, &mut host),
+        };
         host.close().map_err(Error::Stream)?;
         run
+    }
+
+    /// Only a restart checks an image that is run here, and only a wild jump restarts it.
+    fn damaged(&self) -> Error {
+        let cause = "the image does not match its checksum: the program has changed memory and jumped back to its start";
+        Error::input(
+            &self.path,
+            self.bounds_advice().map_or(cause.into(), |advice| format!("{cause}; {advice}")),
+        )
     }
 
     fn drive(
@@ -45,6 +57,7 @@ impl Program {
         // The run goes in short slices, so that output shows and an interrupt is noticed.
         let slice = if options.engine == Engine::Hdl { 200 } else { 50_000 };
         let limit = options.max_instructions.unwrap_or(u64::MAX);
+        host.received = machine.state().is_none().then(Vec::new);
         while let left @ 1.. = limit.saturating_sub(machine.counts().instructions)
             && !host.finished()
         {
@@ -53,14 +66,16 @@ impl Program {
         }
 
         let counts = machine.counts();
-        let stopped = |reason| self.ending(reason, unwind::at(image, machine.address()));
+        let stopped = |reason| {
+            self.ending(reason, replay::chain(image, machine, host.received.as_deref().unwrap_or_default()))
+        };
         let ending = match host.message() {
             Some(Message::Exit) => Ending::Done,
             Some(Message::Trap(snapshot)) => {
                 let (kind, chain) = unwind::trap(image, snapshot);
                 self.ending(Reason::Trap(kind), chain)
             }
-            Some(Message::Damaged) => Err(Error::input(&self.path, "the image does not match its checksum"))?,
+            Some(Message::Damaged) => Err(self.damaged())?,
             None if counts.instructions >= limit => stopped(Reason::Limit(limit)),
             None => stopped(Reason::Interrupt),
         };

@@ -4,6 +4,7 @@ mod assembly;
 mod host;
 mod interpret;
 mod machine;
+mod replay;
 pub(crate) mod report;
 mod targets;
 pub(crate) mod unwind;

@@ -6,15 +6,28 @@ use risc5_compiler::{Position, Source};
 use risc5_isa::TrapKind;
 
 use super::Ending;
-use crate::build::RUNTIME_PREFIX;
+use crate::build::{Form, Module, RUNTIME_PREFIX};
 use crate::message::{Call, Stopped};
-use crate::{Message, Program, files};
+use crate::{Language, Message, Program, Target, files};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Reason {
     Trap(TrapKind),
     Limit(u64),
     Interrupt,
+    /// An assembly program has left its code.
+    Astray,
+}
+
+impl Reason {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Trap(kind) => kind.name(),
+            Self::Limit(_) => "limit",
+            Self::Interrupt => "interrupt",
+            Self::Astray => "astray",
+        }
+    }
 }
 
 /// The procedures that have not returned, innermost first.
@@ -65,7 +78,14 @@ impl Program {
             ),
             Reason::Limit(limit) => (None, format!("the program was stopped after {limit} instructions")),
             Reason::Interrupt => (None, "the program was interrupted".into()),
+            Reason::Astray => {
+                (None, "the program runs past its end after this line: end it with `B -1`".into())
+            }
         };
+        // C-Minus has only these checks. Any other trap comes from a wild jump.
+        let is_explained =
+            matches!(trap, Some(TrapKind::Index | TrapKind::Division | TrapKind::Assert | TrapKind::Stack));
+        let note = self.bounds_advice().filter(|_| !is_explained);
         let user = calls.iter().find(|call| !call.module.starts_with(RUNTIME_PREFIX));
         let (file, position, quote) = match (user, bare_module, calls.first()) {
             (None, Some((module, word)), inner) => {
@@ -78,8 +98,27 @@ impl Program {
             (Some(call), ..) | (.., Some(call)) => (call.file.clone(), call.position, self.quote(call)),
             _ => (self.path.clone(), None, None),
         };
-        let message = Message::stopped(Stopped { trap, text, file, position, quote, calls, complete });
+        let message = Message::stopped(Stopped {
+            trap,
+            kind: reason.name(),
+            note,
+            text,
+            file,
+            position,
+            quote,
+            calls,
+            complete,
+        });
         if trap.is_some() { Ending::Trapped(message) } else { Ending::Stopped(message) }
+    }
+
+    /// What to try when a C-Minus program with arrays has gone wrong.
+    pub(super) fn bounds_advice(&self) -> Option<&'static str> {
+        let is_unchecked = |module: &Module| matches!(&module.form, Form::Source(source, Language::CMinus) if source.text().contains('['));
+        (self.options.target == Target::Risc5
+            && !self.options.check_bounds
+            && self.modules.list.iter().any(is_unchecked))
+        .then_some("an array index that is too large can cause this, and `--check-bounds` finds it")
     }
 
     /// Each assertion in the runtime has a comment that tells the user what is wrong.

@@ -18,6 +18,27 @@ fn assembly_runs_to_a_branch_to_itself() {
 }
 
 #[test]
+fn a_profile_ends_at_that_branch_too() {
+    let folder = Folder::new();
+    folder.write("letters.s", LETTERS);
+    assert!(folder.risc5("profile letters.s --max-instructions 1000").output().starts_with("ABC"));
+}
+
+#[test]
+fn a_program_that_leaves_its_code_is_stopped_at_its_last_line() {
+    let folder = Folder::new();
+    folder.write("off.s", "MOV R1, 4\nADD R1, R1, R1\n.space 40");
+    folder.write("wild.s", "MOV R1, 4000\nB R1\nB -1");
+    for command in ["run off.s", "run off.s --on hdl", "profile off.s", "run wild.s"] {
+        folder
+            .risc5(&format!("{command} --max-instructions 1000"))
+            .fails(1, ".s:2:1: error: the program runs past");
+    }
+    folder.write("writer.s", "LDW R1, [R0+end]\nSTW R1, [R0+400]\nMOV R2, 400\nB R2\nend: B R3");
+    folder.risc5("run writer.s --max-instructions 100").fails(1, "stopped after 100");
+}
+
+#[test]
 fn a_fault_has_its_place() {
     let folder = Folder::new();
     folder.write("bad.s", "; é\n  B nowhere");

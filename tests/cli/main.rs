@@ -28,6 +28,7 @@ mod rebuild;
 mod risc2005;
 mod show;
 mod stack;
+mod stops;
 mod streams;
 mod support;
 mod system;

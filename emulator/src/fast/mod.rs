@@ -195,6 +195,10 @@ impl Engine for Fast {
     fn address(&self) -> u32 {
         self.machine.cpu.address
     }
+
+    fn state(&self) -> Option<(Cpu, &Memory)> {
+        Some((self.cpu(), self.memory()))
+    }
 }
 
 impl Emulator for Fast {
