@@ -20,8 +20,8 @@ pub mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use front::Tree;
-pub use front::francis::View;
-use front::{c_minus, francis, oberon, program, straight_line};
+pub use front::francis::{self, View};
+use front::{c_minus, oberon, program, straight_line};
 pub use language::Language;
 pub use source::{Position, Source, Span, Switches};
 

@@ -40,5 +40,8 @@ pub const LIVE_VALUES: usize = 10_000_000;
 /// The same for all procedures of a module together.
 pub const MODULE_LIVE_VALUES: usize = 20_000_000;
 
+/// The text of `show polish`, in bytes. It grows with the square of an expression's length.
+pub const POLISH_BYTES: usize = 16 << 20;
+
 /// The errors reported for one file. The same number of warnings is.
 pub const ERRORS: usize = 50;

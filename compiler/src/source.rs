@@ -41,6 +41,8 @@ pub struct Switches {
     pub relaxed: bool,
     /// `--check-bounds`: a subscript past the end of its array traps in C-Minus too.
     pub check_bounds: bool,
+    /// `--hash`: the names of a FRANCIS program get their rows by hashing.
+    pub hash_names: bool,
 }
 
 /// The text of one file, in UTF-8 and with `\n` at the end of each line.

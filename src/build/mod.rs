@@ -32,6 +32,8 @@ pub enum Target {
     Risc2005,
     /// Louden's Tiny Machine, for `run` and `show asm`
     Tm,
+    /// The one-register machine of FRANCIS's book, for `run` and `show asm`
+    Accumulator,
 }
 
 /// How to compile.
@@ -50,6 +52,8 @@ pub struct Options {
     pub relaxed: bool,
     /// Whether a subscript past the end of its array traps in C-Minus, as it always does in the other languages.
     pub check_bounds: bool,
+    /// Whether the stages of a FRANCIS program show its names in hashed rows, of which there are 100.
+    pub hash_names: bool,
     /// The bytes of memory of [`Target::Tm`], at four a word, if not the usual 1,024 words.
     pub memory: Option<u32>,
 }
@@ -63,6 +67,7 @@ impl Default for Options {
             target: Target::default(),
             relaxed: false,
             check_bounds: false,
+            hash_names: false,
             memory: None,
         }
     }
@@ -81,7 +86,7 @@ impl Options {
     }
 
     pub(crate) fn switches(&self) -> Switches {
-        Switches { relaxed: self.relaxed, check_bounds: self.check_bounds }
+        Switches { relaxed: self.relaxed, check_bounds: self.check_bounds, hash_names: self.hash_names }
     }
 
     pub(crate) fn level(&self) -> opt::Level {

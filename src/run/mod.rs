@@ -1,5 +1,6 @@
 //! Running a program, with the host at the far end of its serial line.
 
+mod accumulator;
 mod assembly;
 mod host;
 mod interpret;

@@ -4,7 +4,7 @@ use std::io::{BufRead, Write};
 use std::sync::Arc;
 
 use risc5_compiler::Source;
-use risc5_driver::{Machine, Place, Stop, Streams};
+use risc5_driver::{MOST_CALLS, Machine, Place, Stop, Streams};
 
 use super::report::{Chain, Reason, call};
 use super::{Ending, Engine, Run, RunOptions};
@@ -26,6 +26,9 @@ impl Program {
         let streams = &mut Streams { input, output };
         if let Some(text) = &self.text {
             return self.drive_target(&mut *self.assemble(text)?, options, streams);
+        }
+        if target == Target::Accumulator {
+            return self.drive_target(&mut self.load_accumulator()?, options, streams);
         }
         let units = self.modules.units(target)?;
         let arguments = self.command.as_ref().map_or("", |command| &command.arguments);
@@ -50,6 +53,7 @@ impl Program {
             _ if command.is_some() => {
                 Err(Error::input(&self.path, "this machine's assembly text has no commands"))?
             }
+            Target::Accumulator => Box::new(risc5_accumulator::assemble(text).map_err(refuse)?),
             Target::Tm => Box::new(risc5_tm::assemble(text, self.options.tm_words()).map_err(refuse)?),
             other => Err(Error::input(&self.path, other.needs_source()))?,
         })
@@ -80,7 +84,7 @@ impl Program {
 
     fn chain_at(&self, place: Place) -> Chain {
         match place {
-            Place::Calls(calls) => self.chain(&calls),
+            Place::Calls(calls) => Chain { complete: calls.len() != MOST_CALLS, ..self.chain(&calls) },
             Place::Text(offset) => {
                 let text = self.text.as_ref().or_else(|| self.modules.list.last()?.source());
                 let name = self.path.file_stem().unwrap_or_default().to_string_lossy();

@@ -44,6 +44,8 @@ pub enum Stage {
     Object,
     /// An HTML page with source, IR and machine code side by side.
     Page,
+    /// The steps from each assignment and condition of a FRANCIS program to its quadruples.
+    Polish,
 }
 
 /// The names of the optimizer's passes, for [`Stage::Ir`].
@@ -76,15 +78,28 @@ fn text_of(stage: &Stage, path: &Path, options: &Options) -> Result<String, Erro
         on_large_stack(|| step(&source)).map_err(|errors| Error::Source(Message::compiler(&source, errors)))
     };
     match stage {
+        _ if options.hash_names && language != Language::Francis => Err(Error::input(
+            path,
+            format!("--hash is only for FRANCIS, and this file is read as {language}"),
+        )),
+        Stage::Assembly if options.target == Target::Accumulator => {
+            text_of(&Stage::Accumulator, path, options)
+        }
         Stage::Tokens => front_end(&|source| show_tokens(source, language)),
         Stage::Ast => front_end(&|source| Ok(show_ast(source, language)?.to_string())),
         Stage::AstGraph => front_end(&|source| Ok(graph::tree(&show_ast(source, language)?))),
-        Stage::Tables | Stage::Quadruples | Stage::Accumulator if language != Language::Francis => Err(
-            Error::input(path, format!("only FRANCIS has this stage, and this file is read as {language}")),
-        ),
+        Stage::Tables | Stage::Quadruples | Stage::Polish | Stage::Accumulator
+            if language != Language::Francis =>
+        {
+            Err(Error::input(
+                path,
+                format!("only FRANCIS has this stage, and this file is read as {language}"),
+            ))
+        }
         Stage::Tables => front_end(&|source| show_francis(source, View::Tables)),
         Stage::Quadruples => front_end(&|source| show_francis(source, View::Quadruples)),
-        Stage::Accumulator => front_end(&|source| show_francis(source, View::Accumulator)),
+        Stage::Polish => front_end(&|source| show_francis(source, View::Polish)),
+        Stage::Accumulator => front_end(&risc5_accumulator::listing),
         _ => {
             let file = (path.into(), Contents::Source(language, bytes));
             let mut modules = Finder::new(Need::Interfaces).files(vec![file], options)?;

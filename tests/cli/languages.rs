@@ -3,11 +3,13 @@
 mod accumulator;
 mod c_minus;
 mod francis;
+mod francis_courses;
 mod jumps;
 
 use crate::support::{Folder, WAYS, names};
 
-/// The words that a program prints, and then the kind and line of its trap. All three ways must agree.
+/// The words that a program prints, and then the kind and line of its trap. All three ways must agree, and
+/// so must the accumulator machine on a FRANCIS program that does not trap.
 #[track_caller]
 fn result(file: &str, text: impl AsRef<[u8]>, input: &str) -> String {
     result_with("", file, text, input)
@@ -32,6 +34,11 @@ fn result_with(options: &str, file: &str, text: impl AsRef<[u8]>, input: &str) -
         "{}",
         String::from_utf8_lossy(text.as_ref())
     );
+    if file.ends_with(".fra") && !optimized.contains("trap") {
+        let output = folder.feed(&format!("run --target accumulator {options} {file}"), input).output();
+        let difference = output.split_whitespace().zip(optimized.split(' ')).position(|(a, b)| a != b);
+        assert_eq!(Vec::from_iter(output.split_whitespace()).join(" "), optimized, "word {difference:?}");
+    }
     optimized
 }
 

@@ -32,11 +32,12 @@ pub enum Way {
 /// In the order that tells most: the back end alone, the optimizer alone, then both.
 pub const WAYS: [Way; 4] = [Way::Unoptimized, Way::Strict, Way::Optimized, Way::Stressed];
 
-pub const MACHINES: [Way; 4] = [
+pub const MACHINES: [Way; 5] = [
     Way::On(Target::Risc2005, false),
     Way::On(Target::Risc2005, true),
     Way::On(Target::Tm, false),
     Way::On(Target::Tm, true),
+    Way::On(Target::Accumulator, false),
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -100,7 +101,13 @@ pub fn compare(text: &str, ways: &[Way]) -> Result<Outcome, Box<Failure>> {
     if !matches!(expected.end, End::Done | End::Trap { .. }) || expected.output.contains(ALARM) {
         return Err(Failure { way: Way::Oracle, found: expected.clone(), expected }.into());
     }
-    for &way in ways.iter().filter(|&&way| way != Way::Stressed || text.contains("NEW")) {
+    let applies = |way: &&Way| match way {
+        Way::Stressed => text.contains("NEW"),
+        // It takes only FRANCIS, and checks nothing.
+        Way::On(Target::Accumulator, _) => text.starts_with("PROGRAM") && expected.end == End::Done,
+        _ => true,
+    };
+    for &way in ways.iter().filter(applies) {
         // The oracle's count says nothing of the machine's, which includes the heap's upkeep.
         let limit = match way {
             Way::Strict => 10 * expected.instructions + 1000,
@@ -160,7 +167,7 @@ impl Runner {
                 let run = program.run(&run_options, &mut io::empty(), &mut output);
                 let how = format!("`risc5 run -O{} --target {target:?}`", u8::from(optimize))
                     .replace("Tm", "tm --memory 128K");
-                return Ok(vec![outcome(how.replace("Risc", "risc"), &output, run)]);
+                return Ok(vec![outcome(how.replace("Risc", "risc").replace("Acc", "acc"), &output, run)]);
             }
             Way::Strict => {
                 let runs =

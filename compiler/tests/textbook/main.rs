@@ -18,7 +18,7 @@ fn diagnostics(source: &Source) -> Vec<Diagnostic> {
     let steps = || {
         _ = (show_tokens(source, language), show_ast(source, language).map(|tree| tree.to_string()));
         if language == Language::Francis {
-            _ = [View::Tables, View::Accumulator].map(|view| show_francis(source, view));
+            _ = [View::Tables, View::Polish].map(|view| show_francis(source, view));
         }
         // Of the runtime's symbol files only the keys are read.
         let unit =
@@ -131,7 +131,7 @@ fn too_many_quadruples_are_not_shown() {
     let statements = format!("X = X{};", " + X".repeat(5000)).repeat(limits::PROCEDURE_SIZE / 5000 + 1);
     let source =
         Source::decode("a.fra", format!("PROGRAM A; VARIABLE INTEGER: X; {statements} ENP;").as_bytes());
-    let errors = risc5_compiler::show_francis(&source, risc5_compiler::View::Accumulator).unwrap_err();
+    let errors = risc5_compiler::show_francis(&source, risc5_compiler::View::Quadruples).unwrap_err();
     assert!(errors[0].message.contains("more quadruples than the limit"));
 }
 

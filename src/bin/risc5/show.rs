@@ -29,6 +29,9 @@ pub struct Arguments {
     /// For ast and ir: dot is a graph for Graphviz
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// For FRANCIS: place each name in table 5 by its hash, as courses do
+    #[arg(long)]
+    hash: bool,
     /// Write to this file, not to standard output
     #[arg(short, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -53,6 +56,8 @@ enum StageName {
     Ast,
     /// FRANCIS: the book's numbered tables
     Tables,
+    /// FRANCIS: the steps through reverse Polish notation
+    Polish,
     /// FRANCIS: the quadruples
     Quads,
     /// FRANCIS: the book's one-address assembly
@@ -80,13 +85,16 @@ impl Arguments {
             (StageName::Tokens, ..) => Stage::Tokens,
             (StageName::Ast, ..) => Stage::Ast,
             (StageName::Tables, ..) => Stage::Tables,
+            (StageName::Polish, ..) => Stage::Polish,
             (StageName::Quads, ..) => Stage::Quadruples,
             (StageName::Accumulator, ..) => Stage::Accumulator,
             (StageName::Asm, ..) => Stage::Assembly,
             (StageName::Object, ..) => Stage::Object,
             (StageName::Page, ..) => Stage::Page,
         };
-        let text = risc5::show(&stage, &self.file, &self.compiling.options())?;
+        let mut options = self.compiling.options();
+        options.hash_names = self.hash;
+        let text = risc5::show(&stage, &self.file, &options)?;
         match self.output {
             Some(path) => risc5::write_files(&[(path, text.into_bytes())])?,
             None => print(text)?,

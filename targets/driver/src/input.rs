@@ -1,18 +1,10 @@
-//! What the machines read: the same integers as `In.Int` on RISC5.
+//! What the machines read: the same numbers as `In.Int` and `In.Real` on RISC5.
 
 use std::io::{self, BufRead};
 
 /// `integer = ["+" | "-"] (digit {digit} | digit {hexDigit} "H")`, after any blanks.
 pub fn read_integer(input: &mut dyn BufRead) -> io::Result<Option<i32>> {
-    let is_negative = loop {
-        match take_plain(input)? {
-            Some(..=b' ') => {}
-            Some(b'-') => break true,
-            Some(b'+') | None => break false,
-            Some(_) => return Ok(None),
-        }
-    };
-
+    let Some(is_negative) = read_sign(input)? else { return Ok(None) };
     let (mut decimal, mut hexadecimal) = (Some(0_u32), Some(0_u32));
     let Some(mut byte) = take(input, |byte| byte.is_ascii_digit())? else { return Ok(None) };
     loop {
@@ -28,6 +20,63 @@ pub fn read_integer(input: &mut dyn BufRead) -> io::Result<Option<i32>> {
         true => hexadecimal.map(|number| signed(number) as i32),
         false => decimal.and_then(|number| signed(number).try_into().ok()),
     })
+}
+
+/// The number `digits * 10^exponent`.
+pub struct Decimal {
+    /// Its sign.
+    pub is_negative: bool,
+    /// The first nine. Further ones are beyond a REAL's precision.
+    pub digits: i32,
+    /// Between -100,000 and 100,000.
+    pub exponent: i32,
+}
+
+/// `decimal = [sign] digit {digit} ["." {digit}] [("E" | "e") [sign] digit {digit}]`, after any blanks.
+pub fn read_decimal(input: &mut dyn BufRead) -> io::Result<Option<Decimal>> {
+    const FULL: i32 = 100_000_000;
+    let Some(is_negative) = read_sign(input)? else { return Ok(None) };
+    let Some(mut digits) = take_digit(input)? else { return Ok(None) };
+    let mut exponent = 0_i64;
+    while let Some(digit) = take_digit(input)? {
+        if digits < FULL { digits = digits * 10 + digit } else { exponent += 1 }
+    }
+    if take(input, |byte| byte == b'.')?.is_some() {
+        while let Some(digit) = take_digit(input)? {
+            if digits < FULL {
+                (digits, exponent) = (digits * 10 + digit, exponent - 1);
+            }
+        }
+    }
+    if take(input, |byte| matches!(byte, b'E' | b'e'))?.is_some() {
+        let sign = match take_plain(input)? {
+            Some(b'-') => -1,
+            Some(b'+') | None => 1,
+            Some(_) => return Ok(None),
+        };
+        let Some(mut scale) = take_digit(input)? else { return Ok(None) };
+        while let Some(digit) = take_digit(input)? {
+            scale = if scale < 1000 { scale * 10 + digit } else { scale };
+        }
+        exponent += i64::from(sign * scale);
+    }
+    Ok(Some(Decimal { is_negative, digits, exponent: exponent.clamp(-100_000, 100_000) as i32 }))
+}
+
+/// Reads up to a number's first digit, and tells if there was a minus.
+fn read_sign(input: &mut dyn BufRead) -> io::Result<Option<bool>> {
+    loop {
+        match take_plain(input)? {
+            Some(..=b' ') => {}
+            Some(b'-') => return Ok(Some(true)),
+            Some(b'+') | None => return Ok(Some(false)),
+            Some(_) => return Ok(None),
+        }
+    }
+}
+
+fn take_digit(input: &mut dyn BufRead) -> io::Result<Option<i32>> {
+    Ok(take(input, |byte| byte.is_ascii_digit())?.map(|byte| (byte - b'0').into()))
 }
 
 /// Takes the next byte if it is wanted.

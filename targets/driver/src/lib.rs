@@ -13,10 +13,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use risc5_compiler::ir::{Call, TrapKind};
 
+pub use input::Decimal;
 pub use text::{Line, read_lines};
 
 /// So many instructions run between two looks at the interrupt.
 const SLICE: u64 = 50_000;
+
+/// A machine with a deep stack gives only so many of its innermost calls.
+pub const MOST_CALLS: usize = 100_000;
 
 /// A machine with a program in it.
 pub trait Machine {
@@ -72,6 +76,12 @@ impl Streams<'_> {
         self.output.flush()?; // a prompt must show before the wait
         let lack = || Stop::Trap(TrapKind::Assert, Some("expected an integer on standard input".into()));
         input::read_integer(self.input)?.ok_or_else(lack)
+    }
+
+    /// The next number, which may have a fraction and a scale factor.
+    pub fn read_decimal(&mut self) -> io::Result<Option<Decimal>> {
+        self.output.flush()?;
+        input::read_decimal(self.input)
     }
 }
 

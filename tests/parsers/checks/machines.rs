@@ -1,6 +1,7 @@
 //! The assembly texts of the books' machines.
 
 use std::io;
+use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 use risc5_compiler::{Diagnostic, Source};
@@ -42,6 +43,16 @@ pub fn tm(bytes: &[u8]) -> bool {
 pub fn risc2005(bytes: &[u8]) -> bool {
     let source = Source::decode("Input", bytes);
     runs(&source, risc5_risc2005::assemble(&source, None))
+}
+
+pub fn accumulator(bytes: &[u8]) -> bool {
+    let source = Source::decode("Input", bytes);
+    runs(&source, risc5_accumulator::assemble(&source))
+}
+
+pub fn accumulator_listings(root: &Path) -> Vec<Vec<u8>> {
+    let listing = |bytes: Vec<u8>| risc5_accumulator::listing(&Source::decode("Input", &bytes)).ok();
+    super::files(root, "fra").into_iter().filter_map(listing).map(String::into_bytes).collect()
 }
 
 /// Each error, and the place where a run stops, must lie in the text.

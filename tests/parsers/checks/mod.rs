@@ -18,7 +18,7 @@ pub struct Parser {
     pub samples: fn(&Path) -> Vec<Vec<u8>>,
 }
 
-pub static PARSERS: [Parser; 12] = [
+pub static PARSERS: [Parser; 13] = [
     Parser { name: "oberon", check: text::oberon, samples: |root| files(root, "Mod") },
     Parser {
         name: "c-minus",
@@ -39,6 +39,7 @@ pub static PARSERS: [Parser; 12] = [
         check: machines::risc2005,
         samples: |_| vec![machines::RISC2005_SAMPLE.into()],
     },
+    Parser { name: "accumulator", check: machines::accumulator, samples: machines::accumulator_listings },
     Parser { name: "rsc", check: binary::object, samples: binary::objects },
     Parser { name: "smb", check: binary::symbol_file, samples: binary::symbol_files },
     Parser { name: "elf", check: binary::image, samples: binary::images },

@@ -19,9 +19,10 @@ pub fn oberon(bytes: &[u8]) -> bool {
 
 pub fn francis(bytes: &[u8]) -> bool {
     let source = Source::decode("Input", bytes);
-    for view in [View::Tables, View::Quadruples, View::Accumulator] {
+    for view in [View::Tables, View::Quadruples, View::Polish] {
         shown(&source, risc5_compiler::show_francis(&source, view));
     }
+    shown(&source, risc5_accumulator::listing(&source));
     program(bytes, Language::Francis)
 }
 

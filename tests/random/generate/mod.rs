@@ -39,5 +39,10 @@ pub fn generate(seed: u64) -> Draft {
 /// A tight program that the books' machines can express.
 pub fn generate_for_books(seed: u64) -> Draft {
     let language = [Language::Oberon, Language::CMinus, Language::Francis][(seed % 3) as usize];
-    Draft::new(&tight::program(&Dice::new(seed), language, true))
+    let mut text = tight::program(&Dice::new(seed), language, true);
+    // Any recursion makes the accumulator machine keep all variables in activation records.
+    if language == Language::Francis && seed % 2 == 1 {
+        text += "SUBROUTINE Again(INTEGER: n);\nCALL Again(n);\nENS;\n";
+    }
+    Draft::new(&text)
 }

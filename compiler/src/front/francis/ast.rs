@@ -56,6 +56,8 @@ pub enum Action<'a> {
     Output(Span, Variable<'a>),
     GoTo(Name<'a>),
     If(Expression<'a>, Box<Action<'a>>, Option<Box<Action<'a>>>),
+    /// `BEG ... END`.
+    Compound(Vec<Statement<'a>>),
     /// `ENP` or `ENS`.
     End(Kind, Span),
 }

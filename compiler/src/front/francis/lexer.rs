@@ -1,5 +1,6 @@
 //! Cuts FRANCIS source into tokens.
 
+use super::compound::mark_keywords;
 use crate::diagnostic::typeset::SOFT_HYPHEN;
 use crate::front::lexer::{Lexer, Names, is_letter};
 use crate::front::tokens::{Token, kinds};
@@ -16,7 +17,7 @@ kinds! {
         Semicolon ";" LeftParen "(" RightParen ")" Becomes "=" Plus "+" Minus "-" Star "*" Slash "/" Power "↑"
         Comma "," Colon ":"
     }
-    others { IntegerNumber "an integer" RealNumber "a real number" }
+    others { IntegerNumber "an integer" RealNumber "a real number" Beg "`BEG`" End "`END`" }
 }
 
 /// The other forms of `↑`: two carets, the Symbol font's arrow, that of DOS, and what the arrows of Big5, GBK
@@ -32,7 +33,11 @@ const HABITS: &[(&str, &str)] = &[
 ];
 
 pub fn tokenize(report: &mut Report) -> Vec<Token<Kind>> {
-    Lexer::new(report).run(token)
+    let mut tokens = Lexer::new(report).run(token);
+    if report.is_relaxed() {
+        mark_keywords(&mut tokens, report.source());
+    }
+    tokens
 }
 
 /// identifier = letter {letter | digit}.
@@ -44,6 +49,10 @@ fn token(lexer: &mut Lexer<Kind>) -> Kind {
     match lexer.cursor.advance() {
         None => Kind::EndOfFile,
         Some('0'..='9') => number(lexer),
+        Some('#') => {
+            lexer.report.unless_relaxed(lexer.cursor.span(), "FRANCIS writes `↑` or `^` for `#`");
+            Kind::Power
+        }
         // The Symbol font has its arrow at this code.
         Some(SOFT_HYPHEN) => {
             lexer.error("here is a soft hyphen (U+00AD): delete it, or type `-` or `^` if that is meant");

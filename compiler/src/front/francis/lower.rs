@@ -19,7 +19,7 @@ use crate::ir::{
 };
 
 pub fn lower(translation: &Translation, report: &mut Report) -> ir::Module {
-    let Translation { tables, quadruples, units } = translation;
+    let Translation { tables, quadruples, units, .. } = translation;
     let (main, subroutines) = units.split_first().expect("the main program comes first");
     let mut program = Program::new(tables.identifiers[main.name].name);
     let functions =

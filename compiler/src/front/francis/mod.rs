@@ -3,11 +3,12 @@
 //! ```text
 //! text -lexer-> tokens -parser-> ast -analyze-> quadruples -lower-> IR
 //!                 |                      |           |
-//!                 +-----> tables <-------+           +-> the book's one-address assembly
+//!                 +-----> tables <-------+           +-> the back end of the book's machine
 //! ```
 
 mod analyze;
 mod ast;
+mod compound;
 mod lexer;
 mod lower;
 mod operations;
@@ -17,8 +18,11 @@ mod quadruple;
 mod show;
 mod tables;
 
-use self::quadruple::Translation;
-use self::tables::Tables;
+pub use self::ast::{Class, Type};
+pub use self::lexer::Kind;
+pub use self::quadruple::{Element, Quadruple, Step, Translation, Unit};
+pub use self::show::columns;
+pub use self::tables::{Entry, Tables};
 use super::{Report, Tree};
 use crate::limits::PROCEDURE_SIZE;
 use crate::{Diagnostic, Source, Span, ir};
@@ -30,8 +34,8 @@ pub enum View {
     Tables,
     /// Table 6 alone.
     Quadruples,
-    /// Assembly for a machine with one register.
-    Accumulator,
+    /// The steps from each assignment and condition to its quadruples.
+    Polish,
 }
 
 pub fn translate(report: &mut Report) -> Option<ir::Module> {
@@ -40,8 +44,11 @@ pub fn translate(report: &mut Report) -> Option<ir::Module> {
 }
 
 pub fn tokens(source: &Source) -> Result<String, Vec<Diagnostic>> {
-    let (tokens, _) = Report::run(source, lexer::tokenize)?;
-    Ok(show::tokens(source, &tokens, &Tables::new(source, &tokens)))
+    let ((tables, tokens), _) = Report::run(source, |report| {
+        let tokens = lexer::tokenize(report);
+        (Tables::placed(&tokens, report), tokens)
+    })?;
+    Ok(show::tokens(source, &tokens, &tables))
 }
 
 pub fn outline(source: &Source) -> Result<Tree, Vec<Diagnostic>> {
@@ -50,21 +57,30 @@ pub fn outline(source: &Source) -> Result<Tree, Vec<Diagnostic>> {
 }
 
 pub fn show(source: &Source, view: View) -> Result<String, Vec<Diagnostic>> {
+    let translation = translation(source)?;
+    match view {
+        View::Tables => Ok(show::tables(&translation)),
+        View::Quadruples => Ok(show::quadruples(&translation)),
+        View::Polish => {
+            let (tokens, _) = Report::run(source, lexer::tokenize)?;
+            show::polish(source, &tokens, &translation).map_err(|error| vec![error])
+        }
+    }
+}
+
+/// The tables and quadruples of a right program.
+pub fn translation(source: &Source) -> Result<Translation<'_>, Vec<Diagnostic>> {
     let (translation, _) = Report::run(source, quadruples)?;
     if translation.quadruples.len() > PROCEDURE_SIZE {
         let message =
             format!("the program has more quadruples than the limit of {PROCEDURE_SIZE} that are shown");
         return Err(vec![Diagnostic::error(Span::default(), message)]);
     }
-    Ok(match view {
-        View::Tables => show::tables(&translation),
-        View::Quadruples => show::quadruples(&translation),
-        View::Accumulator => show::accumulator(&translation),
-    })
+    Ok(translation)
 }
 
 fn quadruples<'a>(report: &mut Report<'a>) -> Translation<'a> {
     let mut tokens = lexer::tokenize(report);
     let units = parser::parse(&mut tokens, report);
-    analyze::analyze(&units, Tables::new(report.source(), &tokens), report)
+    analyze::analyze(&units, Tables::placed(&tokens, report), report)
 }

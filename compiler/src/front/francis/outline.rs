@@ -51,6 +51,7 @@ fn action(node: &Action, source: &Source) -> Tree {
             Tree::node("IF", [expression(condition, source), Tree::node("THEN", [action(yes, source)])])
                 .with(no.iter().map(|no| Tree::node("ELSE", [action(no, source)])))
         }
+        Action::Compound(statements) => Tree::node("BEG", statements.iter().map(|it| statement(it, source))),
         Action::End(keyword, _) => Tree::leaf(keyword.spelling()),
     }
 }

@@ -1,6 +1,7 @@
 //! A recursive-descent parser for FRANCIS. After an error it goes on behind the next `;`.
 
 use super::ast::{Action, Class, Declaration, Expression, ExpressionKind, Statement, Type, Unit, Variable};
+use super::compound::mark_keywords;
 use super::lexer::Kind;
 use crate::front::Report;
 use crate::front::parser::{Parse, parse_repairing_keywords};
@@ -10,6 +11,10 @@ use crate::{Diagnostic, Span};
 type Parser<'a, 'r> = TokenStream<'a, 'r, Kind>;
 
 pub fn parse<'a>(tokens: &mut [Token<Kind>], report: &mut Report<'a>) -> Vec<Unit<'a>> {
+    if !report.is_relaxed() {
+        // Only to say what is wrong with them.
+        mark_keywords(tokens, report.source());
+    }
     let stands_as_name = |before, after| {
         use Kind::*;
         matches!(before, Program | Subroutine | Call | Label | Gto | Colon | Comma) && after != Colon
@@ -26,6 +31,13 @@ fn starts_declaration(kind: Kind) -> bool {
 
 fn ends_unit(kind: Kind) -> bool {
     matches!(kind, Kind::Enp | Kind::Ens | Kind::Subroutine | Kind::EndOfFile)
+}
+
+fn ends_in_compound(action: &Action) -> bool {
+    match action {
+        Action::If(_, yes, no) => ends_in_compound(no.as_ref().unwrap_or(yes)),
+        _ => matches!(action, Action::Compound(_)),
+    }
 }
 
 fn is_name(kind: Kind) -> bool {
@@ -131,11 +143,35 @@ impl<'a> Parser<'a, '_> {
                 statements.push(Statement { label, action });
             }
             self.end_instruction();
-            if self.span() == first {
-                self.synchronize(|kind| kind == Kind::Semicolon || ends_unit(kind));
-                self.eat(Kind::Semicolon);
+            self.leave(first);
+        }
+    }
+
+    /// Skips an instruction of which nothing could be read.
+    fn leave(&mut self, first: Span) {
+        if self.span() == first {
+            self.synchronize(|kind| kind == Kind::Semicolon || ends_unit(kind));
+            self.eat(Kind::Semicolon);
+        }
+    }
+
+    /// compound = BEG [label] statement {";" [label] statement} END.
+    fn compound(&mut self) -> Action<'a> {
+        let (opening, mut statements) = (self.advance(), vec![]);
+        self.report.unless_relaxed(opening, "FRANCIS has no `BEG ... END`");
+        while !self.eat(Kind::End) {
+            let first = self.span();
+            if ends_unit(self.kind()) {
+                self.error(self.expectation("`END`").with_label(opening, "for this `BEG`"));
+                break;
+            }
+            statements.push(Statement { label: self.label(), action: self.statement() });
+            if !self.at(Kind::End) {
+                self.terminate(Kind::Semicolon, |kind| kind == Kind::End || ends_unit(kind));
+                self.leave(first);
             }
         }
+        Action::Compound(statements)
     }
 
     /// The book itself has `END;` in places.
@@ -232,7 +268,7 @@ impl<'a> Parser<'a, '_> {
         let is_label = self.at(Identifier)
             && matches!(
                 self.ahead(1).kind,
-                Identifier | Call | Input | Output | Gto | If | Enp | Ens | Semicolon | Colon
+                Identifier | Call | Input | Output | Gto | If | Enp | Ens | Semicolon | Colon | Beg | End
             )
             && !self.at_misspelt_end();
         let label = is_label.then(|| self.name())?;
@@ -246,10 +282,11 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// statement = [variable "=" expression | CALL identifier "(" argument {"," argument} ")" | INPUT variable
-    ///           | OUTPUT variable | GTO label | IF expression THEN statement [ELSE statement]].
+    ///           | OUTPUT variable | GTO label | IF expression THEN statement [ELSE statement] | compound].
     fn statement(&mut self) -> Action<'a> {
         match self.kind() {
-            Kind::Semicolon | Kind::Else => {}
+            Kind::Semicolon | Kind::Else | Kind::End => {}
+            Kind::Beg => return self.nested(Self::compound),
             Kind::Identifier => {
                 let target = self.variable();
                 if self.expect(Kind::Becomes) {
@@ -283,7 +320,10 @@ impl<'a> Parser<'a, '_> {
         self.expect(Kind::Then);
         let yes = Box::new(self.statement());
         if self.at(Kind::Semicolon) && self.ahead(1).kind == Kind::Else {
-            self.error_here("no `;` may stand before `ELSE`");
+            // The book's exercise has one there.
+            if !ends_in_compound(&yes) {
+                self.error_here("no `;` may stand before `ELSE`");
+            }
             self.advance();
         }
         Action::If(condition, yes, self.eat(Kind::Else).then(|| Box::new(self.statement())))

@@ -12,6 +12,13 @@ pub struct Translation<'a> {
     pub quadruples: Vec<Quadruple>,
     /// The main program, then the subroutines.
     pub units: Vec<Unit>,
+    pub formulas: Vec<Formula>,
+}
+
+/// An assignment, or the condition of an `IF`.
+pub struct Formula {
+    pub span: Span,
+    pub first_quadruple: usize,
 }
 
 pub struct Unit {
@@ -90,6 +97,37 @@ impl Step {
             Step::End(keyword) => (keyword, None, None, None),
         };
         [Entry::of(operator), first, second, result]
+    }
+
+    /// What it says, in the words of the source.
+    pub fn reading(&self, tables: &Tables) -> String {
+        let (text, name) = (|entry| tables.text(entry), |row: usize| tables.identifiers[row].name);
+        let element = |element: &Element| format!("{}({})", name(element.array), text(element.index));
+        match *self {
+            Step::Declare(row) => name(row).into(),
+            Step::Copy { from, to } => format!("{}={}", text(to), text(from)),
+            Step::Operate { operator, left, right, result } => {
+                let gap = if matches!(Entry::of(operator), Some(Entry::ReservedWord(_))) { " " } else { "" };
+                let (left, operator) = (left.map(text).unwrap_or_default(), operator.spelling());
+                format!("{}={left}{gap}{operator}{gap}{}", text(result), text(right))
+            }
+            Step::Load(ref from, to) => format!("{}={}", text(to), element(from)),
+            Step::Store(from, ref to) => format!("{}={}", element(to), text(from)),
+            Step::If(condition, yes, no) => {
+                format!("IF {} GO TO {}, ELSE GO TO {}", text(condition), yes + 1, no + 1)
+            }
+            Step::GoTo(target) => format!("GTO {}", target + 1),
+            Step::Call(subroutine, arguments) => {
+                format!(
+                    "CALL {}({})",
+                    name(subroutine),
+                    Vec::from_iter(tables.arguments(arguments).map(text)).join(",")
+                )
+            }
+            Step::Input(to) => format!("INPUT {}", text(to)),
+            Step::Output(from) => format!("OUTPUT {}", text(from)),
+            Step::End(keyword) => keyword.spelling().into(),
+        }
     }
 
     /// The quadruples that it may jump to.

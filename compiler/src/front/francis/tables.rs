@@ -1,15 +1,13 @@
 //! The book's tables, in which every token, operand and array has a number. Indices count from 0 here, and
 //! from 1 where they are printed.
 
-use std::fmt;
-
 use rustc_hash::FxHashMap;
 
 use super::ast::{Class, Type};
 use super::lexer::Kind::{self, *};
-use crate::front::reals;
 use crate::front::tokens::Token;
-use crate::{Source, Span};
+use crate::front::{Report, reals};
+use crate::{Diagnostic, Source, Span};
 
 /// Table 1. The book's tenth delimiter is illegible, and no rule has a use for it.
 #[rustfmt::skip]
@@ -24,6 +22,12 @@ pub const RESERVED_WORDS: [Kind; 25] = [
     And, Boolean, Call, Dimension, Else, Enp, Ens, Eq, Ge, Gt, Gto, If, Input, Integer, Label, Le, Lt, Ne, Or,
     Output, Program, Real, Subroutine, Then, Variable,
 ];
+
+/// What `--relaxed` adds to table 2.
+pub const COMPOUND_WORDS: [Kind; 2] = [Beg, End];
+
+/// The size of table 5 under `--hash`.
+const HASHED_ROWS: usize = 100;
 
 /// A place in one of the tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,10 +46,12 @@ impl Entry {
     /// Of a delimiter or a reserved word.
     pub fn of(kind: Kind) -> Option<Entry> {
         let delimiter = DELIMITERS.iter().position(|&it| it == Some(kind)).map(Entry::Delimiter);
-        delimiter.or_else(|| RESERVED_WORDS.iter().position(|&it| it == kind).map(Entry::ReservedWord))
+        delimiter.or_else(|| {
+            RESERVED_WORDS.iter().chain(&COMPOUND_WORDS).position(|&it| it == kind).map(Entry::ReservedWord)
+        })
     }
 
-    /// The number of its table, and its own there.
+    /// The number of its table, and its own there if no name is hashed. [`Tables::pair`] is what a reader sees.
     pub fn pair(self) -> [usize; 2] {
         let (table, index) = match self {
             Entry::Temporary(index) => (0, index),
@@ -58,13 +64,6 @@ impl Entry {
             Entry::Information(index) => (7, index),
         };
         [table, index + 1]
-    }
-}
-
-impl fmt::Display for Entry {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let [table, number] = self.pair();
-        write!(out, "({table},{number})")
     }
 }
 
@@ -92,6 +91,9 @@ pub struct Tables<'a> {
     /// Table 7. For an array: its type, how many dimensions it has, and their sizes. For a call: how many
     /// arguments it has, and the pair of each.
     pub information: Vec<usize>,
+    pub has_compounds: bool,
+    /// Under `--hash`, the number that each row of table 5 is shown with.
+    hashed: Vec<usize>,
     integer_rows: FxHashMap<i32, usize>,
     /// The entry of each name and number in the source.
     tokens: FxHashMap<Span, Entry>,
@@ -100,7 +102,8 @@ pub struct Tables<'a> {
 impl<'a> Tables<'a> {
     /// The tables as the lexical analysis leaves them. Rows are in the order of first appearance.
     pub fn new(source: &'a Source, tokens: &[Token<Kind>]) -> Tables<'a> {
-        let mut tables = Tables::default();
+        let mut tables =
+            Tables { has_compounds: tokens.iter().any(|it| it.kind == Beg), ..Tables::default() };
         let (mut real_rows, mut identifier_rows) = (FxHashMap::default(), FxHashMap::default());
         let (mut unit, mut before) = (None, EndOfFile);
         for &Token { kind, span } in tokens {
@@ -132,6 +135,43 @@ impl<'a> Tables<'a> {
             before = kind;
         }
         tables
+    }
+
+    /// The same, but under `--hash` each name is shown in the row of its hash, or in the next free one.
+    pub fn placed(tokens: &[Token<Kind>], report: &mut Report<'a>) -> Tables<'a> {
+        let mut tables = Tables::new(report.source(), tokens);
+        if !report.source().switches().hash_names {
+            return tables;
+        }
+        for &Identifier { name, .. } in tables.identifiers.iter().take(HASHED_ROWS) {
+            let sum: usize = name.bytes().map(usize::from).sum();
+            let free = (sum..).map(|row| row % HASHED_ROWS).find(|row| !tables.hashed.contains(row));
+            tables.hashed.extend(free);
+        }
+        let is_homeless = |span: &Span| tables.tokens.get(span) == Some(&Entry::Identifier(HASHED_ROWS));
+        if let Some(span) = tokens.iter().map(|token| token.span).find(is_homeless) {
+            let name = tables.identifiers[HASHED_ROWS].name;
+            let message =
+                format!("table 5 is full: `--hash` has {HASHED_ROWS} rows, and none is left for `{name}`");
+            report.abandon(Diagnostic::error(span, message).with_note("without `--hash` it has no limit"));
+        }
+        tables
+    }
+
+    /// The number of an entry's table, and of its row there.
+    pub fn pair(&self, entry: Entry) -> [usize; 2] {
+        match (entry, entry.pair()) {
+            (Entry::Identifier(row), [table, _]) if let Some(&hashed) = self.hashed.get(row) => {
+                [table, hashed]
+            }
+            (_, pair) => pair,
+        }
+    }
+
+    /// Like `(5,2)`.
+    pub fn pair_text(&self, entry: Entry) -> String {
+        let [table, row] = self.pair(entry);
+        format!("({table},{row})")
     }
 
     /// The entry of the name or number at `span`.
@@ -198,14 +238,16 @@ impl<'a> Tables<'a> {
         }
     }
 
-    /// An operand as the source has it, or `T1`.
+    /// An operand or operator as the source has it, or `T1`.
     pub fn text(&self, operand: Entry) -> String {
         match operand {
             Entry::Temporary(row) => format!("T{}", row + 1),
             Entry::Integer(row) => self.integers[row].to_string(),
             Entry::Real(row) => self.reals[row].1.into(),
             Entry::Identifier(row) => self.identifiers[row].name.into(),
-            _ => operand.to_string(),
+            Entry::Delimiter(row) => DELIMITERS[row].map_or("", Kind::spelling).into(),
+            Entry::ReservedWord(row) if let Some(word) = RESERVED_WORDS.get(row) => word.spelling().into(),
+            _ => self.pair_text(operand),
         }
     }
 }

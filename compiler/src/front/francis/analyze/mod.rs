@@ -5,7 +5,7 @@ mod statements;
 
 use super::ast::{self, Class, Declaration};
 use super::lexer::Kind;
-use super::quadruple::{Quadruple, Step, Translation, Unit};
+use super::quadruple::{Formula, Quadruple, Step, Translation, Unit};
 use super::tables::Tables;
 use crate::front::Report;
 use crate::front::scope::Scopes;
@@ -20,6 +20,7 @@ pub fn analyze<'a>(units: &[ast::Unit<'a>], tables: Tables<'a>, report: &mut Rep
         units,
         tables,
         quadruples: vec![],
+        formulas: vec![],
         subroutines: Scopes::new(),
         locals: Scopes::new(),
         placed: FxHashMap::default(),
@@ -31,13 +32,19 @@ pub fn analyze<'a>(units: &[ast::Unit<'a>], tables: Tables<'a>, report: &mut Rep
         analyzer.subroutines.introduce(unit.name, index, analyzer.report);
     }
     let units = units.iter().filter_map(|unit| analyzer.unit(unit)).collect();
-    Translation { tables: analyzer.tables, quadruples: analyzer.quadruples, units }
+    Translation {
+        tables: analyzer.tables,
+        quadruples: analyzer.quadruples,
+        units,
+        formulas: analyzer.formulas,
+    }
 }
 
 struct Analyzer<'a, 'r> {
     units: &'r [ast::Unit<'a>],
     tables: Tables<'a>,
     quadruples: Vec<Quadruple>,
+    formulas: Vec<Formula>,
     /// Indices into `units`. Only `CALL` sees these names.
     subroutines: Scopes<'a, usize>,
     /// Rows of table 5.

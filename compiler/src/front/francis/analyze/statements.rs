@@ -6,7 +6,7 @@ use crate::front::francis::ast::{
     Action, Class, Declaration, Expression, ExpressionKind, Statement, Type, Variable,
 };
 use crate::front::francis::lexer::Kind;
-use crate::front::francis::quadruple::Step;
+use crate::front::francis::quadruple::{Formula, Step};
 use crate::front::francis::tables::Entry;
 use crate::front::program::wrong_argument_count;
 use crate::front::tokens::Name;
@@ -54,6 +54,7 @@ impl<'a> Analyzer<'a, '_> {
         match action {
             Action::Empty => {}
             Action::Assign(target, expression) => {
+                self.start_formula(target.name.span.to(expression.span));
                 let (value, place) = (self.value(expression), self.place(target));
                 let (found, wanted) = (self.tables.type_of(value?), self.type_at(place.as_ref()?));
                 if (found == Type::Boolean) != (wanted == Type::Boolean) {
@@ -84,9 +85,14 @@ impl<'a> Analyzer<'a, '_> {
                 self.emit(Step::GoTo(0), name.span);
             }
             Action::If(condition, yes, no) => self.selection(condition, yes, no.as_deref()),
+            Action::Compound(statements) => statements.iter().for_each(|it| self.statement(it)),
             Action::End(keyword, span) => _ = self.emit(Step::End(*keyword), *span),
         }
         Some(())
+    }
+
+    fn start_formula(&mut self, span: Span) {
+        self.formulas.push(Formula { span, first_quadruple: self.quadruples.len() });
     }
 
     fn store(&mut self, value: Entry, place: Place, span: Span) {
@@ -98,6 +104,7 @@ impl<'a> Analyzer<'a, '_> {
     }
 
     fn selection(&mut self, condition: &Expression<'a>, yes: &Action<'a>, no: Option<&Action<'a>>) {
+        self.start_formula(condition.span);
         let value = self.value_of_type(condition, Type::Boolean, "a condition");
         let choice = self.emit(Step::GoTo(0), condition.span);
         self.action(yes);
