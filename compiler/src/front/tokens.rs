@@ -234,7 +234,7 @@ impl<'a, 'r, Kind: TokenKind> TokenStream<'a, 'r, Kind> {
     /// The error for a missing `what`. If a line ends before the token found, the gap is at the end of that line.
     pub fn expectation(&self, what: &str) -> Diagnostic {
         let found = match self.text(self.span()) {
-            text if self.at(Kind::END_OF_FILE) || text.len() > 40 || text.contains('\n') => {
+            text if self.at(Kind::END_OF_FILE) || text.len() > 40 || text.contains(char::is_control) => {
                 self.kind().describe().to_owned()
             }
             text => format!("`{text}`"),
