@@ -19,8 +19,8 @@ pub mod opt;
 pub mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
-pub use front::Tree;
 pub use front::francis::{self, View};
+pub use front::{Lexeme, Tree, symbols};
 use front::{c_minus, oberon, program, straight_line};
 pub use language::Language;
 pub use source::{Position, Source, Span, Switches};
@@ -83,14 +83,41 @@ pub fn analyze(source: &Source, language: Language, imports: SymbolFiles) -> Res
     Ok(unit)
 }
 
+/// The tokens of a file, and then its end.
+pub fn lexemes(source: &Source, language: Language) -> Result<Vec<Lexeme>, Vec<Diagnostic>> {
+    match language {
+        Language::Oberon | Language::Oberon0 => oberon::lexemes(source),
+        Language::CMinus => c_minus::lexemes(source),
+        Language::Francis => francis::lexemes(source),
+        Language::StraightLine => straight_line::lexemes(source),
+    }
+}
+
 /// Lists the tokens of a file.
 pub fn show_tokens(source: &Source, language: Language) -> Result<String, Vec<Diagnostic>> {
     match language {
-        Language::Oberon | Language::Oberon0 => oberon::tokens(source),
-        Language::CMinus => c_minus::tokens(source),
         Language::Francis => francis::tokens(source),
-        Language::StraightLine => straight_line::tokens(source),
+        _ => Ok(Lexeme::list(source, &lexemes(source, language)?)),
     }
+}
+
+/// The symbol table of a module, with the places that its variables have in RISC5 code that is not optimized.
+pub fn show_symbols(
+    source: &Source,
+    language: Language,
+    imports: SymbolFiles,
+) -> Result<symbols::Table, Vec<Diagnostic>> {
+    let mut ir = analyze(source, language, imports)?.ir;
+    let mut table = match language {
+        Language::Oberon | Language::Oberon0 => oberon::symbols(source, language, imports)?,
+        Language::CMinus => c_minus::symbols(source)?,
+        Language::Francis => francis::symbols(source)?,
+        Language::StraightLine => straight_line::symbols(&ir),
+    };
+    table.check_size().map_err(|error| vec![error])?;
+    opt::optimize(&mut ir, opt::Level::None);
+    table.locate(&backend::Places::new(&ir).map_err(|error| vec![error])?);
+    Ok(table)
 }
 
 /// The syntax tree of a file. Its imports are not needed.

@@ -43,5 +43,11 @@ pub const MODULE_LIVE_VALUES: usize = 20_000_000;
 /// The text of `show polish`, in bytes. It grows with the square of an expression's length.
 pub const POLISH_BYTES: usize = 16 << 20;
 
+/// The names in a symbol table that is shown.
+pub const SHOWN_SYMBOLS: usize = 100_000;
+
+/// The characters of a type or a constant there.
+pub const SHOWN_TYPE: usize = 200;
+
 /// The errors reported for one file. The same number of warnings is.
 pub const ERRORS: usize = 50;

@@ -59,11 +59,15 @@ impl Modules {
     /// `None` if the module has no source.
     fn analyze_one(&self, module: &Module) -> Option<Result<Unit, Vec<Diagnostic>>> {
         let Form::Source(source, language) = &module.form else { return None };
-        let symbols = |name: &str| match self.imported(module, name) {
+        Some(risc5_compiler::analyze(source, *language, &|name| self.symbol_file(module, name)))
+    }
+
+    /// That of the module which `importer` means by a name.
+    pub fn symbol_file<'a>(&'a self, importer: &'a Module, name: &str) -> Option<&'a [u8]> {
+        match self.imported(importer, name) {
             Some(import) => import.symbols.as_deref(),
             None => self.spare_symbols.iter().find(|(spare, _)| spare == name).map(|(_, bytes)| &bytes[..]),
-        };
-        Some(risc5_compiler::analyze(source, *language, &symbols))
+        }
     }
 
     pub fn optimize(&mut self, options: &Options, wanted: impl Fn(&Module) -> bool + Sync) {

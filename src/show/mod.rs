@@ -2,15 +2,17 @@
 
 mod assembly;
 mod graph;
+mod json;
 mod object;
 mod page;
+mod symbols;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use risc5_compiler::diagnostic::harmless;
 use risc5_compiler::ir::{self, Symbol};
-use risc5_compiler::{Diagnostic, Language, Source, View, opt, show_ast, show_francis, show_tokens};
+use risc5_compiler::{Diagnostic, Language, Source, View, lexemes, opt, show_ast, show_francis, show_tokens};
 
 use self::assembly::Assembly;
 use self::object::Tables;
@@ -46,6 +48,14 @@ pub enum Stage {
     Page,
     /// The steps from each assignment and condition of a FRANCIS program to its quadruples.
     Polish,
+    /// The symbol table: scopes, types, sizes and offsets.
+    Symbols,
+    /// The tokens, as JSON.
+    TokensJson,
+    /// The syntax tree, as JSON.
+    AstJson,
+    /// The symbol table, as JSON.
+    SymbolsJson,
 }
 
 /// The names of the optimizer's passes, for [`Stage::Ir`].
@@ -86,6 +96,10 @@ fn text_of(stage: &Stage, path: &Path, options: &Options) -> Result<String, Erro
             text_of(&Stage::Accumulator, path, options)
         }
         Stage::Tokens => front_end(&|source| show_tokens(source, language)),
+        Stage::TokensJson => {
+            front_end(&|source| Ok(json::tokens(source, language, &lexemes(source, language)?)))
+        }
+        Stage::AstJson => front_end(&|source| Ok(json::tree(language, &show_ast(source, language)?))),
         Stage::Ast => front_end(&|source| Ok(show_ast(source, language)?.to_string())),
         Stage::AstGraph => front_end(&|source| Ok(graph::tree(&show_ast(source, language)?))),
         Stage::Tables | Stage::Quadruples | Stage::Polish | Stage::Accumulator
@@ -116,6 +130,9 @@ fn show_compiled(
     options: &Options,
 ) -> Result<String, Error> {
     let is_shown = |module: &Module| module.path == path;
+    if let Stage::Symbols | Stage::SymbolsJson = stage {
+        return symbols::show(&modules, *stage == Stage::SymbolsJson, options);
+    }
     if let Stage::Ir(after) | Stage::IrGraph(after) = stage {
         if let Some(pass) = after.as_deref().filter(|pass| !pass_names().contains(pass)) {
             return Err(Error::input(path, format!("there is no pass named {pass}")));

@@ -8,7 +8,7 @@ use risc5_rsc::Link;
 use smallvec::SmallVec;
 
 use crate::ir::{
-    Block, Condition, Function, FunctionId, Graph, Imported, Intrinsic, Location, Loops, Op, Symbol,
+    Block, Condition, Function, FunctionId, Graph, Imported, Intrinsic, Location, Loops, Op, Slot, Symbol,
     TrapKind, Value,
 };
 
@@ -182,6 +182,8 @@ pub struct Selection {
     pub blocks: SecondaryMap<Block, Vec<Selected>>,
     /// The bytes from the stack pointer up that hold outgoing arguments and slots.
     pub slots_size: u64,
+    /// Where each slot that is in use lies among them.
+    pub slots: Vec<(Slot, i32)>,
 }
 
 /// One word of code, or a few that stay together.

@@ -15,6 +15,7 @@ mod layout;
 mod liveness;
 mod machine;
 mod object;
+mod places;
 mod schedule;
 mod select;
 mod shuffle;
@@ -26,6 +27,7 @@ use risc5_rsc as rsc;
 
 use self::data::Data;
 use self::machine::{Code, Registers, Shape};
+pub(crate) use self::places::Places;
 use crate::ir::{CallGraph, Function, FunctionId, Module};
 use crate::{Diagnostic, Source, Span, limits};
 
@@ -40,13 +42,17 @@ struct Context<'a> {
     unchecked: SecondaryMap<FunctionId, u32>,
 }
 
+impl<'a> Context<'a> {
+    fn new(module: &'a Module) -> Result<Self, Diagnostic> {
+        let (clobbers, unchecked) =
+            (SecondaryMap::with_default(Registers::ALL), SecondaryMap::with_default(UNCHECKED_STACK));
+        Ok(Context { module, calls: CallGraph::new(module), data: Data::new(module)?, clobbers, unchecked })
+    }
+}
+
 /// Compiles a module. It fails only where the object format cannot express it.
 pub fn generate(module: &Module, source: &Source) -> Result<rsc::Module, Diagnostic> {
-    let calls = CallGraph::new(module);
-    let data = Data::new(module)?;
-    let (clobbers, unchecked) =
-        (SecondaryMap::with_default(Registers::ALL), SecondaryMap::with_default(UNCHECKED_STACK));
-    let mut context = Context { module, calls, data, clobbers, unchecked };
+    let mut context = Context::new(module)?;
     let (mut functions, mut live_values) = (Vec::new(), 0);
     for batch in context.calls.layers.iter().flat_map(|layer| batches(module, layer)) {
         let compiled: Vec<_> = batch.par_iter().map(|&id| compile(&context, id)).collect();

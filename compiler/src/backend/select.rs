@@ -30,12 +30,12 @@ pub fn select(context: &Context, shape: &mut Shape) -> Selection {
         uses,
         deferred,
     };
-    selector.place_slots();
+    let slots = selector.place_slots();
     let mut blocks = selector.function.block_map(Vec::new());
     for &block in &shape.graph.order {
         blocks[block] = selector.block(block);
     }
-    Selection { blocks, slots_size: selector.slots_size }
+    Selection { blocks, slots_size: selector.slots_size, slots }
 }
 
 /// A value as what a register holds, if one is needed, and a constant that is yet to be added.
@@ -61,15 +61,16 @@ struct Selector<'a> {
 }
 
 impl Selector<'_> {
-    fn place_slots(&mut self) {
+    fn place_slots(&mut self) -> Vec<(Slot, i32)> {
         let mut used = Vec::from_iter(self.function.values.iter().filter_map(|(value, it)| match it.op {
             Op::Address(Symbol::Slot(slot)) if self.uses[value] > 0 => Some(slot),
             _ => None,
         }));
         used.sort_by_key(|&slot| self.function.slots[slot].size);
-        for slot in used {
+        for &slot in &used {
             self.slots[slot] = self.reserve(self.function.slots[slot].size);
         }
+        used.into_iter().map(|slot| (slot, self.slots[slot])).collect()
     }
 
     /// A frame that is too large for its offsets is refused later.

@@ -3,6 +3,7 @@
 pub mod c_minus;
 mod cursor;
 pub mod francis;
+mod lexeme;
 mod lexer;
 pub mod oberon;
 mod parser;
@@ -12,8 +13,10 @@ mod report;
 mod scope;
 mod storage;
 pub mod straight_line;
+pub mod symbols;
 mod tokens;
 mod tree;
 
+pub use lexeme::Lexeme;
 pub use report::Report;
 pub use tree::Tree;

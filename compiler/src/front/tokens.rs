@@ -1,9 +1,9 @@
 //! The token stream under a recursive-descent parser: lookahead, error recovery and the nesting limit.
 
-use std::fmt::{Debug, Write};
+use std::fmt::Debug;
 
 use super::Report;
-use crate::{Diagnostic, Source, Span, limits};
+use crate::{Diagnostic, Span, limits};
 
 /// After an error the parser must accept this many tokens before it is believed again.
 const TOKENS_TO_RECOVER: usize = 2;
@@ -80,27 +80,17 @@ pub struct Name<'a> {
     pub span: Span,
 }
 
+impl Name<'_> {
+    /// The name as a message shows it, or `instead` if it is missing.
+    pub fn quoted_or(self, instead: &str) -> String {
+        if self.text.is_empty() { instead.into() } else { format!("`{}`", self.text) }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Token<Kind> {
     pub kind: Kind,
     pub span: Span,
-}
-
-/// Lists tokens one a line, with place, kind and text.
-pub fn list<Kind: TokenKind>(source: &Source, tokens: &[Token<Kind>]) -> String {
-    let mut listing = String::new();
-    let (mut line, mut column, mut offset) = (1, 1, 0);
-    for token in tokens {
-        // Counting on from the token before keeps a file of one long line linear.
-        for character in source.text()[offset..token.span.start as usize].chars() {
-            (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
-        }
-        offset = token.span.start as usize;
-        let text = source.text()[token.span.range()].replace('\n', " ");
-        let row = format!("{:<8}{:<14}{text}", format!("{line}:{column} "), format!("{:?} ", token.kind));
-        _ = writeln!(listing, "{}", row.trim_end());
-    }
-    listing
 }
 
 /// A parser's position in the tokens of a file.

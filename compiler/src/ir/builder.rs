@@ -67,7 +67,8 @@ impl Builder {
 
     /// The address of new memory in the frame.
     pub fn slot(&mut self, name: impl Into<String>, size: u32) -> Value {
-        let slot = self.function.slots.push(SlotData { name: name.into(), size });
+        let slot =
+            self.function.slots.push(SlotData { name: name.into(), size, offset: self.location.offset });
         self.address(Symbol::Slot(slot))
     }
 

@@ -63,6 +63,8 @@ pub struct SlotData {
     pub name: String,
     /// In bytes.
     pub size: u32,
+    /// Where the source declares or needs it, for the symbol table. 0 if a pass has made it.
+    pub offset: u32,
 }
 
 /// Instructions that run from the first to the last.

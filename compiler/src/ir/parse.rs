@@ -73,8 +73,11 @@ impl<'a> Parser<'a> {
         for line in &lines[1..] {
             match line[..] {
                 ["slot", name, size] => {
-                    let slot =
-                        function.slots.push(SlotData { name: name[1..].into(), size: size.parse().unwrap() });
+                    let slot = function.slots.push(SlotData {
+                        name: name[1..].into(),
+                        size: size.parse().unwrap(),
+                        offset: 0,
+                    });
                     self.symbols.insert(name, Symbol::Slot(slot));
                 }
                 ["reference", name, bytes] => {

@@ -141,7 +141,7 @@ fn keep(
     let exits = Vec::from_iter(exits.map(|&(from, edge)| function.split_edge(from, edge)));
     for Candidate { cell, accesses, is_stored_after, .. } in cells {
         let (access, location) = (cell.region.access, function.values[accesses[0]].location);
-        let slot = function.slots.push(SlotData { name: "kept".into(), size: 4 });
+        let slot = function.slots.push(SlotData { name: "kept".into(), size: 4, offset: 0 });
         let (slot, offset) = (function.address(Symbol::Slot(slot)), function.constant(cell.offset));
         let in_slot = Access::any(access.width);
         let address = |function: &mut Function, block| {

@@ -57,7 +57,7 @@ fn pass_through_slots(function: &mut Function, nest: &Nest, is_copied: &Secondar
                 return value;
             }
             let slot = *slots[value].get_or_insert_with(|| {
-                let slot = function.slots.push(SlotData { name: "copied".into(), size: 4 });
+                let slot = function.slots.push(SlotData { name: "copied".into(), size: 4, offset: 0 });
                 function.address(Symbol::Slot(slot))
             });
             function.append(block, Op::Load(WORD), &[slot], function.location)

@@ -13,6 +13,7 @@ use crate::console::{Status, print};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   risc5 show ast Hello.Mod
+  risc5 show symbols --format json Hello.Mod
   risc5 show asm -O0 Hello.Mod
   risc5 show object Sieve.rsc
   risc5 show quads Pascal.fra
@@ -26,7 +27,7 @@ pub struct Arguments {
     /// For ir: stop after the first run of this pass
     #[arg(long, value_name = "PASS", value_parser = PossibleValuesParser::new(risc5::pass_names()))]
     after: Option<String>,
-    /// For ast and ir: dot is a graph for Graphviz
+    /// For ast and ir: dot is a graph for Graphviz. For tokens, ast and symbols: json is for scripts
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     /// For FRANCIS: place each name in table 5 by its hash, as courses do
@@ -46,6 +47,7 @@ enum Format {
     #[default]
     Text,
     Dot,
+    Json,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -54,6 +56,8 @@ enum StageName {
     Tokens,
     /// The syntax tree
     Ast,
+    /// The symbol table: scopes, types, sizes and offsets
+    Symbols,
     /// FRANCIS: the book's numbered tables
     Tables,
     /// FRANCIS: the steps through reverse Polish notation
@@ -82,6 +86,11 @@ impl Arguments {
             (.., Some(_)) => conflict("--after is for the stage ir\n"),
             (StageName::Ast, Format::Dot, _) => Stage::AstGraph,
             (_, Format::Dot, _) => conflict("--format dot is for the stages ast and ir\n"),
+            (StageName::Tokens, Format::Json, _) => Stage::TokensJson,
+            (StageName::Ast, Format::Json, _) => Stage::AstJson,
+            (StageName::Symbols, Format::Json, _) => Stage::SymbolsJson,
+            (_, Format::Json, _) => conflict("--format json is for the stages tokens, ast and symbols\n"),
+            (StageName::Symbols, ..) => Stage::Symbols,
             (StageName::Tokens, ..) => Stage::Tokens,
             (StageName::Ast, ..) => Stage::Ast,
             (StageName::Tables, ..) => Stage::Tables,

@@ -39,6 +39,7 @@ pub fn program(bytes: &[u8], language: Language) -> bool {
 pub fn compile(source: &Source, language: Language, imports: SymbolFiles) -> Option<Module> {
     let unit = shown(source, risc5_compiler::analyze(source, language, imports))?;
     show(source, &unit.warnings);
+    shown(source, risc5_compiler::show_symbols(source, language, imports).map(|table| table.scopes.len()));
     let [plain, optimized] = [opt::Level::None, opt::Level::Full].map(|level| {
         let mut ir = unit.ir.clone();
         opt::optimize(&mut ir, level);

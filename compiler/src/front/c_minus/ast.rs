@@ -45,7 +45,8 @@ pub struct Function<'a> {
 pub struct Block<'a> {
     pub variables: Vec<Variable<'a>>,
     pub statements: Vec<Statement<'a>>,
-    /// The closing brace.
+    /// The braces.
+    pub start: Span,
     pub end: Span,
 }
 
@@ -96,6 +97,11 @@ impl Declaration<'_> {
 impl Variable<'_> {
     pub fn bytes(&self) -> u64 {
         if let Shape::Array(length) = self.shape { 4 * u64::from(length) } else { 4 }
+    }
+
+    /// How many words pass it as a parameter.
+    pub fn words(&self, checks_bounds: bool) -> usize {
+        1 + usize::from(checks_bounds && self.shape == Shape::Reference)
     }
 }
 

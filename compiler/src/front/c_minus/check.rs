@@ -96,9 +96,10 @@ impl<'t> Checker<'t, '_, '_> {
     }
 
     fn declare(&mut self, variable: &'t Variable) {
-        let Name { text, span } = variable.name;
+        let span = variable.name.span;
         if variable.is_void {
-            self.report.error(span, format!("`{text}` must be an `int`: only a function can be `void`"));
+            let name = variable.name.quoted_or("this variable");
+            self.report.error(span, format!("{name} must be an `int`: only a function can be `void`"));
         } else if variable.shape == Shape::Array(0) {
             self.report.error(span, "an array needs at least one element");
         }
@@ -115,11 +116,12 @@ impl<'t> Checker<'t, '_, '_> {
         if function.is_void || function.garbled_body || text == "main" || !function.body.may_end() {
             return;
         }
+        let name = function.name.quoted_or("this function");
         self.report.add(if self.has_return {
-            let message = format!("`{text}` may reach its end without returning a value, and then traps");
+            let message = format!("{name} may reach its end without returning a value, and then traps");
             Diagnostic::warning(function.body.end, message)
         } else {
-            Diagnostic::error(span, format!("`{text}` must return a value, but has no `return`"))
+            Diagnostic::error(span, format!("{name} must return a value, but has no `return`"))
         });
     }
 
@@ -155,14 +157,14 @@ impl<'t> Checker<'t, '_, '_> {
             }
             Statement::Return(keyword, result) => {
                 self.has_return = true;
-                let name = function.name.text;
+                let name = function.name.quoted_or("this function");
                 match (result, function.is_void) {
                     (None, true) => {}
                     (Some(result), false) => self.integer(result),
-                    (None, false) => self.report.error(*keyword, format!("`{name}` must return a value")),
+                    (None, false) => self.report.error(*keyword, format!("{name} must return a value")),
                     (Some(result), true) => {
                         self.expression(result);
-                        self.report.error(*keyword, format!("`{name}` is `void`, and cannot return a value"));
+                        self.report.error(*keyword, format!("{name} is `void`, and cannot return a value"));
                     }
                 }
             }

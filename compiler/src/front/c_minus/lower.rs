@@ -25,31 +25,24 @@ pub fn lower(syntax: &ast::Program, meanings: &Meanings, report: &mut Report) ->
     let (mut program, mut homes, mut main) =
         (Program::named_after(report.source()), FxHashMap::default(), None);
     let checks_bounds = report.source().switches().check_bounds;
+    // These come first, so that the symbol table finds them before a hidden variable of the same name.
     for declaration in &syntax.declarations {
-        let Name { text, span } = declaration.name();
-        match declaration {
-            Declaration::Variable(variable) => {
-                homes.insert(span, Home::Global(program.variable(text, variable.bytes() as u32)));
-            }
-            Declaration::Function(function) => {
-                let id = program.ir.functions.next_key();
-                homes.insert(span, Home::Function(id));
-                let lengths =
-                    function.parameters.iter().filter(|it| checks_bounds && it.shape == Shape::Reference);
-                let words = function.parameters.len() + lengths.count();
-                let code = Builder::new(ir::Function::new(text, words, span.start));
-                let lowering = Lowering {
-                    program: &mut program,
-                    homes: &mut homes,
-                    meanings,
-                    checks_bounds,
-                    code,
-                    report,
-                };
-                let lowered = lowering.function(function);
-                program.ir.functions.push(lowered);
-                main = Some((id, span));
-            }
+        if let Declaration::Variable(variable @ Variable { name, .. }) = declaration {
+            homes.insert(name.span, Home::Global(program.variable(name.text, variable.bytes() as u32)));
+        }
+    }
+    for declaration in &syntax.declarations {
+        if let Declaration::Function(function) = declaration {
+            let Name { text, span } = function.name;
+            let id = program.ir.functions.next_key();
+            homes.insert(span, Home::Function(id));
+            let words = function.parameters.iter().map(|it| it.words(checks_bounds)).sum();
+            let code = Builder::new(ir::Function::new(text, words, span.start));
+            let lowering =
+                Lowering { program: &mut program, homes: &mut homes, meanings, checks_bounds, code, report };
+            let lowered = lowering.function(function);
+            program.ir.functions.push(lowered);
+            main = Some((id, span));
         }
     }
     let (main, span) = main.expect("the last declaration is `main`");
@@ -90,11 +83,10 @@ impl Lowering<'_, '_> {
                 let address = self.code.reference(word, 0);
                 let length = self.checks_bounds.then(|| self.code.parameter(word + 1));
                 self.homes.insert(parameter.name.span, Home::Reference { address, length });
-                word += 1 + usize::from(self.checks_bounds);
             } else {
                 self.declare(parameter, self.code.parameter(word));
-                word += 1;
             }
+            word += parameter.words(self.checks_bounds);
         }
         self.block(&function.body);
         self.code.at(function.body.end.start);
@@ -109,8 +101,9 @@ impl Lowering<'_, '_> {
 
     fn declare(&mut self, variable: &Variable, value: Value) {
         let Name { text, span } = variable.name;
+        self.code.at(span.start);
         let address = match variable.shape {
-            Shape::Integer => local(self.code.at(span.start), text, VARIABLE, value),
+            Shape::Integer => local(&mut self.code, text, VARIABLE, value),
             _ => self.code.slot(text, variable.bytes() as u32),
         };
         self.homes.insert(span, Home::Local(address));

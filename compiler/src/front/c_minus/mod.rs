@@ -10,8 +10,10 @@ mod lexer;
 mod lower;
 mod outline;
 mod parser;
+mod symbols;
 
-use super::{Report, Tree};
+use super::symbols::Table;
+use super::{Lexeme, Report, Tree};
 use crate::{Diagnostic, Source, ir};
 
 pub fn translate(report: &mut Report) -> Option<ir::Module> {
@@ -20,10 +22,14 @@ pub fn translate(report: &mut Report) -> Option<ir::Module> {
     (!report.has_errors()).then(|| lower::lower(&program, &meanings, report))
 }
 
-pub fn tokens(source: &Source) -> Result<String, Vec<Diagnostic>> {
-    Report::run(source, lexer::tokenize).map(|(tokens, _)| super::tokens::list(source, &tokens))
+pub fn lexemes(source: &Source) -> Result<Vec<Lexeme>, Vec<Diagnostic>> {
+    Report::run(source, lexer::tokenize).map(|(tokens, _)| Lexeme::all(&tokens))
 }
 
 pub fn outline(source: &Source) -> Result<Tree, Vec<Diagnostic>> {
     Report::run(source, parser::parse).map(|(program, _)| outline::program(&program, source))
+}
+
+pub fn symbols(source: &Source) -> Result<Table, Vec<Diagnostic>> {
+    Report::run(source, parser::parse).map(|(program, _)| symbols::table(&program, source))
 }

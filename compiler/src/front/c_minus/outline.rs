@@ -19,7 +19,7 @@ pub fn program(program: &Program, source: &Source) -> Tree {
     Tree::node("program", declarations)
 }
 
-fn type_name(is_void: bool) -> &'static str {
+pub fn type_name(is_void: bool) -> &'static str {
     if is_void { "void" } else { "int" }
 }
 

@@ -191,6 +191,7 @@ impl<'a> Parser<'a, '_> {
 
     /// compound-stmt = "{" {var-declaration} {statement} "}".
     fn block(&mut self) -> Block<'a> {
+        let opening = self.span();
         self.expect(Kind::LeftBrace);
         let (mut variables, mut statements) = (vec![], vec![]);
         let (start, mut has_statements) = (self.stumbles, false);
@@ -212,7 +213,7 @@ impl<'a> Parser<'a, '_> {
         }
         let end = self.span();
         self.expect(Kind::RightBrace);
-        Block { variables, statements, end }
+        Block { variables, statements, start: opening, end }
     }
 
     /// statement = [expression] ";" | compound-stmt | selection-stmt | iteration-stmt | return-stmt.

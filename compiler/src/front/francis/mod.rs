@@ -16,12 +16,14 @@ mod outline;
 mod parser;
 mod quadruple;
 mod show;
+mod symbols;
 mod tables;
 
 pub use self::ast::{Class, Type};
 pub use self::lexer::Kind;
 pub use self::quadruple::{Element, Quadruple, Step, Translation, Unit};
 pub use self::show::columns;
+pub use self::symbols::{lexemes, symbols};
 pub use self::tables::{Entry, Tables};
 use super::{Report, Tree};
 use crate::limits::PROCEDURE_SIZE;

@@ -12,6 +12,7 @@ mod interface;
 mod lexer;
 mod literal;
 mod lower;
+mod notation;
 mod outline;
 mod parser;
 mod predeclared;
@@ -22,7 +23,8 @@ mod types;
 
 use rustc_hash::FxHashSet;
 
-use super::{Report, Tree};
+use super::symbols::Table;
+use super::{Lexeme, Report, Tree};
 use crate::{Diagnostic, Header, Language, ModuleName, Source, Span, SymbolFiles, Unit};
 use predeclared::Io;
 pub(super) use symbol_file::key;
@@ -69,14 +71,22 @@ pub fn analyze(source: &Source, language: Language, files: SymbolFiles) -> Resul
     Ok(Unit { ir, symbols, warnings })
 }
 
-pub fn tokens(source: &Source) -> Result<String, Vec<Diagnostic>> {
+pub fn lexemes(source: &Source) -> Result<Vec<Lexeme>, Vec<Diagnostic>> {
     let (tokens, _) = Report::run(source, |report| lexer::tokenize(report, |_| false))?;
-    Ok(super::tokens::list(source, &tokens))
+    Ok(Lexeme::all(&tokens))
 }
 
 pub fn outline(source: &Source, language: Language) -> Result<Tree, Vec<Diagnostic>> {
     let (module, _) = Report::run(source, |report| parser::parse(report, language))?;
     Ok(outline::module(&module, source))
+}
+
+pub fn symbols(source: &Source, language: Language, files: SymbolFiles) -> Result<Table, Vec<Diagnostic>> {
+    let files = |name: &str| files(name);
+    let (table, _) = Report::run(source, |report| {
+        check::symbols(&parser::parse(report, language), language, &files, report)
+    })?;
+    Ok(table)
 }
 
 fn not_in_oberon0(span: Span, feature: &str) -> Diagnostic {

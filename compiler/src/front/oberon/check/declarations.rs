@@ -136,7 +136,7 @@ impl<'a> Checker<'a, '_> {
         variables.append(&mut self.declarations(&syntax.block.declarations));
         let body = self.statements(&syntax.block.body);
         let result = self.result(syntax, signature.result);
-        self.close_scope();
+        self.close_scope(name);
         let procedure = &mut self.module.procedures[id.0];
         (procedure.variables, procedure.body, procedure.result) = (variables, body, result);
         // The module's body comes last, so until then its flag serves each procedure in turn.
@@ -150,8 +150,8 @@ impl<'a> Checker<'a, '_> {
             (None, _) if syntax.block.has_stray_return => {}
             (None, _) => {
                 let message = format!(
-                    "`{}` must end with RETURN and a value of type {}",
-                    name.text,
+                    "{} must end with RETURN and a value of type {}",
+                    name.quoted_or("this procedure"),
                     self.describe(wanted)
                 );
                 self.report.add(
@@ -160,7 +160,10 @@ impl<'a> Checker<'a, '_> {
                 );
             }
             (Some(result), NOTHING) => {
-                let error = Diagnostic::error(result.span, format!("`{}` cannot return a value", name.text));
+                let error = Diagnostic::error(
+                    result.span,
+                    format!("{} cannot return a value", name.quoted_or("this procedure")),
+                );
                 self.report.add(error.with_label(name.span, "declared without a result type"));
             }
             (Some(result), _) => {
@@ -176,8 +179,10 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn is_exported(&mut self, definition: Definition) -> bool {
         let is_global = self.scopes.depth() == MODULE_DEPTH;
         if definition.exported && !is_global {
-            let message =
-                format!("`{}` is local to a procedure and cannot be exported", definition.name.text);
+            let message = format!(
+                "{} is local to a procedure and cannot be exported",
+                definition.name.quoted_or("this")
+            );
             self.report.error(definition.name.span, message);
         }
         definition.exported && is_global

@@ -11,6 +11,7 @@ mod designators;
 mod expressions;
 mod names;
 mod statements;
+mod symbols;
 mod type_case;
 mod type_declarations;
 
@@ -25,8 +26,9 @@ use super::symbol_file::Importer;
 use super::typed::{Callee, Expression, ExpressionKind, Module, VariableId};
 use super::types::{ERROR, TypeId, Types};
 use crate::front::Report;
-use crate::front::scope::Scopes;
+use crate::front::scope::{Binding, Scopes};
 use crate::{Diagnostic, Language, Span, SymbolFiles};
+pub use symbols::symbols;
 use type_case::{Loan, Narrowed};
 
 /// The depth of a module's own scope. The predeclared names lie outside it.
@@ -117,6 +119,8 @@ struct Checker<'a, 'r> {
     report: &'r mut Report<'a>,
     importer: Importer<'a>,
     scopes: Scopes<'a, Entity>,
+    /// The names of each scope that has ended, by the place of its procedure's or module's name.
+    closed: FxHashMap<Span, Vec<Binding<'a, Entity>>>,
     /// The types that the current scope has yet to declare, and the pointers that wait for each.
     coming_types: FxHashMap<&'a str, Vec<(TypeId, Span)>>,
     /// The types of variables within the arms of a CASE on their type.
@@ -165,6 +169,7 @@ impl<'a, 'r> Checker<'a, 'r> {
             report,
             importer: Importer::new(files),
             scopes: Scopes::new(),
+            closed: FxHashMap::default(),
             coming_types: FxHashMap::default(),
             narrowed: FxHashMap::default(),
             disturbances: 0,
@@ -189,7 +194,7 @@ impl<'a, 'r> Checker<'a, 'r> {
         self.module.globals = self.declarations(&syntax.block.declarations);
         self.scopes.forget_undeclared();
         self.module.body = self.statements(&syntax.block.body);
-        self.close_scope();
+        self.close_scope(syntax.heading.name);
     }
 
     fn predeclare(&mut self, with_io: bool) {

@@ -16,8 +16,9 @@ impl<'a> Checker<'a, '_> {
         self.scopes.introduce(name, entity, self.report);
     }
 
-    pub(super) fn close_scope(&mut self) {
-        for binding in self.scopes.close().into_iter().filter(|binding| !binding.used) {
+    pub(super) fn close_scope(&mut self, owner: Name) {
+        let bindings = self.scopes.close();
+        for binding in bindings.iter().filter(|binding| !binding.used) {
             let what = match binding.meaning {
                 Entity::Variable(id) if self.module.variables[id.0].role == Role::Private => "variable",
                 Entity::Module(_) | Entity::System => "imported module",
@@ -26,6 +27,7 @@ impl<'a> Checker<'a, '_> {
             self.report
                 .add(Diagnostic::warning(binding.span, format!("{what} `{}` is never used", binding.name)));
         }
+        self.closed.insert(owner.span, bindings);
     }
 
     pub(super) fn look_up(&mut self, Name { text, span }: Name<'a>) -> Entity {

@@ -70,7 +70,7 @@ fn function_id(procedure: ProcedureId) -> FunctionId {
 }
 
 /// How many words pass an argument: its value or address, and then an open array's lengths or a record's tag.
-fn words(types: &Types, parameter: Parameter) -> usize {
+pub(super) fn words(types: &Types, parameter: Parameter) -> usize {
     1 + types.open_dimensions(parameter.type_) + usize::from(types.record(parameter.type_).is_some())
 }
 
@@ -130,7 +130,7 @@ impl<'a, 'm, 'f> Lowering<'a, 'm, 'f> {
     /// Finds room for a local or a parameter, which takes the words from `next_word` on.
     fn allocate(&mut self, id: VariableId, next_word: &mut usize) -> Memory {
         let variable = &self.module.variables[id.0];
-        let type_ = variable.type_;
+        let (name, type_) = (variable.name, variable.type_);
         let mut word = || {
             *next_word += 1;
             *next_word - 1
@@ -146,7 +146,8 @@ impl<'a, 'm, 'f> Lowering<'a, 'm, 'f> {
             }
             return memory;
         }
-        let memory = Memory::of_variable(self.code.slot(variable.name.text, self.types[type_].size));
+        let memory =
+            Memory::of_variable(self.code.at(name.span.start).slot(name.text, self.types[type_].size));
         if is_parameter {
             self.store(&memory, type_, self.code.parameter(word()));
         }

@@ -127,9 +127,9 @@ impl<'a, 'r> Parser<'a, 'r> {
     fn block_end(&mut self, name: Name<'a>) -> bool {
         let [first, second, third, fourth, fifth] =
             [0, 1, 2, 3, 4].map(|ahead| self.tokens.ahead(ahead).kind);
-        let closing = format_args!("`END {}`", name.text);
+        let closing = if name.text.is_empty() { "`END`".into() } else { format!("`END {}`", name.text) };
         if starts_block_part(first) || first == Kind::EndOfFile {
-            self.tokens.expected(&closing.to_string());
+            self.tokens.expected(&closing);
             return true;
         }
         if first == Kind::End && second == Kind::Identifier {
@@ -147,6 +147,10 @@ impl<'a, 'r> Parser<'a, 'r> {
             && (matches!(second, Kind::Period | Kind::EndOfFile)
                 || second == Kind::Semicolon && (starts_block_part(third) || ends_module));
         let span = self.tokens.span();
+        if lacks_name && name.text.is_empty() {
+            self.tokens.advance();
+            return true;
+        }
         let message = match self.tokens.text(span) {
             _ if lacks_name => format!("expected {closing}: the name is repeated here"),
             word => format!("this `{word}` belongs to no statement"),
