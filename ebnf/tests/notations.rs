@@ -32,6 +32,8 @@ fn accepts(grammar: &str, input: &str) -> bool {
 fn epsilon_is_empty_unless_it_is_defined() {
     assert_same(&[
         (r#"S = "a" S | ε."#, r#"S = "a" S | ∅."#),
+        ("S → a S | ε.", r#"S = "a" S | ∅."#),
+        ("S → a S | 𝜖;", r#"S = "a" S | ∅."#),
         (r#"S = "a", S | ϵ;"#, r#"S = "a" S | ∅."#),
         ("S ::= 'a' S | ε | ''", r#"S = "a" S | ∅ | ∅."#),
         (r#"<S> ::= a <S> | <empty> | "" | ϵ"#, r#"S = "a" S | ∅ | ∅ | ∅."#),

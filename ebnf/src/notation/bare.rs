@@ -11,7 +11,7 @@ use super::pieces::{self, Form, PRIMES, Piece, Rule};
 use super::{Notation, Token, Tokens, span, string_token};
 
 /// The empty sequence, unless the grammar defines the word.
-const EMPTY: [&str; 8] = ["ε", "ϵ", "λ", "Λ", "epsilon", "eps", "empty", "ɛ"];
+const EMPTY: [&str; 10] = ["ε", "ϵ", "𝜀", "𝜖", "λ", "Λ", "epsilon", "eps", "empty", "ɛ"];
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 const POSTFIXES: [&str; 3] = ["*", "+", "?"];
 const ELLIPSES: [&str; 3] = ["...", "..", "…"];
@@ -60,7 +60,10 @@ fn drop_terminators(rules: &mut [Rule]) {
     for sign in [";", "."] {
         let ended = rules.iter().filter(|rule| rule.body.last().is_some_and(|it| it.is(sign))).count();
         let has_strings = all_pieces(rules).any(|it| it.form == Form::Quoted);
-        let is_habit = if has_strings { 2 * ended > rules.len() } else { ended == rules.len() && ended > 1 };
+        // Nobody writes the empty sequence before a terminal symbol.
+        let follows_empty = rules.iter().any(|rule| matches!(&rule.body[..], [.., word, last] if is_empty_word(word.text) && word.form == Form::Word && last.is(sign) && word.text.chars().count() == 1));
+        let is_habit = follows_empty
+            || if has_strings { 2 * ended > rules.len() } else { ended == rules.len() && ended > 1 };
         let is_quoted = all_pieces(rules).any(|it| it.form == Form::Quoted && it.text == sign);
         if is_quoted || is_habit && all_pieces(rules).filter(|it| it.is(sign)).count() == ended {
             rules.iter_mut().for_each(|rule| _ = rule.body.pop_if(|it| it.is(sign)));
