@@ -91,7 +91,7 @@ fn an_argument_is_quoted_with_signs() {
 fn the_name_of_a_file_starts_no_line_and_no_frame() {
     let folder = with_trap();
     let [assembly, source, grammar] = ["s", "Mod", "ebnf"].map(|kind| format!("\x1B\u{9B}\nx;y.{kind}"));
-    folder.write(&assembly, "B -1");
+    folder.write(&assembly, "B +0\nB -2");
     folder.write(&source, folder.read("Main.Mod"));
     folder.write(&grammar, "A = \"a\".");
     for (arguments, file) in [

@@ -28,7 +28,7 @@ fn a_stop_inside_the_runtime_names_the_programs_line_and_its_calls() {
                 "{way} {limit}"
             );
             let calls = message["calls"].as_array().unwrap();
-            assert!(calls.iter().any(|it| it["procedure"] == "main" && it["line"] == 3), "{way} {message}");
+            assert!(calls.iter().any(|it| it["file"] == "main.cm" && it["line"] == 3), "{way} {message}");
             in_runtime += usize::from(calls[0]["file"] != "main.cm");
         }
     }

@@ -129,6 +129,11 @@ fn shown<T>(source: &Source, result: Result<T, Vec<Diagnostic>>) -> Option<T> {
 fn show(source: &Source, diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
         assert!(source.text().get(diagnostic.span.range()).is_some(), "{diagnostic:?}");
-        assert!(diagnostic.human(source, false).contains(&diagnostic.message), "{diagnostic:?}");
+        assert!(
+            diagnostic
+                .human(source, false)
+                .contains(&risc5_compiler::diagnostic::harmless::line(&diagnostic.message)),
+            "{diagnostic:?}"
+        );
     }
 }
