@@ -67,10 +67,11 @@ fn every_case_that_allocates_survives_a_collection_at_every_new() {
 
 /// The back end folds constants into offsets, which the strict interpreter cannot see. Here the loop's
 /// pointer starts at one column, and the address of another is all that is kept across NEW.
+/// The first NEW clears the word of the frame in which the record was made.
 #[test]
 fn no_folded_offset_takes_an_address_out_of_its_record() {
     let (mut procedures, mut calls) = (String::new(), String::new());
-    for (first, second) in [0, 20, 63].into_iter().flat_map(|first| [0, 20, 63].map(|second| (first, second)))
+    for (first, second) in [0, 20, 61].into_iter().flat_map(|first| [0, 20, 61].map(|second| (first, second)))
     {
         for (name, start, step, row) in [("Up", -1, 1, 3), ("Down", 4, -1, 0)] {
             for (form, index) in [("Plain", "j"), ("Less", "j + 100 - far"), ("More", "j + far - 100")] {
@@ -78,8 +79,8 @@ fn no_folded_offset_takes_an_address_out_of_its_record() {
                 procedures += &format!(
                     "PROCEDURE {name}*(last, far: INTEGER); VAR p, q: Table; i, j, sum: INTEGER;
                     BEGIN NEW(p); p.m[{row}, {second}] := 1; i := {start}; sum := 0;
-                      REPEAT INC(i, {step}); j := (p.m[i, {first}] DIV 2 + {second}) MOD 64; INC(sum, p.m[i, {index}]) UNTIL i = last;
-                      NEW(q); Out.Int(sum + p.m[i, {index}], 0)
+                      REPEAT INC(i, {step}); j := (p.m[i, {first}] DIV 2 + {second}) MOD 62; INC(sum, p.m[i, {index}]) UNTIL i = last;
+                      NEW(q); NEW(q); Out.Int(sum + p.m[i, {index}], 0)
                     END {name};"
                 );
                 calls += &format!("run := {name}; run({row}, 100);");
@@ -87,7 +88,7 @@ fn no_folded_offset_takes_an_address_out_of_its_record() {
         }
     }
     let folder = Folder::with(&[&format!(
-        "MODULE Main; IMPORT Out; TYPE Table = POINTER TO RECORD m: ARRAY 4, 64 OF INTEGER END;
+        "MODULE Main; IMPORT Out; TYPE Table = POINTER TO RECORD m: ARRAY 4, 62 OF INTEGER END;
         VAR run*: PROCEDURE (last, far: INTEGER); {procedures} BEGIN {calls} END Main."
     )]);
     assert_eq!(stressed(&folder.path("Main.Mod"), None, &[]), "2".repeat(54));
