@@ -46,6 +46,15 @@ fn epsilon_is_empty_unless_it_is_defined() {
 }
 
 #[test]
+fn productions_may_share_a_line_and_primes_may_differ() {
+    assert_same(&[
+        ("S → A , B, A → a,B → b", r#"S = A "," B. A = "a". B = "b"."#),
+        ("S -> A\tA -> a", r#"S = A. A = "a"."#),
+    ]);
+    assert!(accepts("E → x E′\nE' → + x E’ | ε", "x+x+x"));
+}
+
+#[test]
 fn iso_14977() {
     assert_same(&[
         ("(* a -> b *) S = 'a', [T], {T | 'c'};\nT = ;", r#"S = "a" [T] {T | "c"}. T = ."#),

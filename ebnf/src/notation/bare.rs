@@ -3,7 +3,7 @@
 //! So `(`, `{` or `*` may be a terminal symbol or an operator, and `aSb` one symbol or three. The
 //! habits of the whole grammar decide.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use risc5_compiler::{Diagnostic, Span};
 
@@ -34,6 +34,7 @@ pub(super) fn tokens<'a>(
     drop_terminators(&mut rules);
     if notation == Notation::Blackboard {
         split_words(&mut rules);
+        unify_primes(&mut rules);
     }
     let (habits, mut tokens) = (Habits::new(&rules), Tokens::new());
     for Rule { name, definer, body } in &rules {
@@ -101,6 +102,16 @@ fn split_words(rules: &mut [Rule]) {
                 .flat_map(|it| if parts(it) { letters(*it, &defined) } else { vec![*it] })
                 .collect();
         }
+    }
+}
+
+/// `E'` and `E′` are one name.
+fn unify_primes(rules: &mut [Rule]) {
+    let plain = |text: &str| text.replace(PRIMES, "'");
+    let names: HashMap<_, _> = rules.iter().map(|rule| (plain(rule.name.text), rule.name.text)).collect();
+    let pieces = rules.iter_mut().flat_map(|rule| rule.body.iter_mut().chain([&mut rule.name]));
+    for piece in pieces.filter(|it| it.form == Form::Word) {
+        piece.text = names.get(&plain(piece.text)).unwrap_or(&piece.text);
     }
 }
 

@@ -66,7 +66,13 @@ pub(super) fn rules<'a>(
             continue;
         }
         let follows_semicolon = text[..end].ends_with(';');
-        if let Some(rule) = lexer.head(start, starts_line, follows_semicolon) {
+        // Productions with arrows may share a line.
+        let follows_comma = text[..end].ends_with(',') && !starts_line;
+        let is_apart = (follows_comma || text[end..start].contains('\t')) && ["→", "->"].contains(&definer);
+        if let Some(rule) = lexer.head(start, starts_line, follows_semicolon || is_apart) {
+            if let Some(earlier) = rules.last_mut().filter(|_| follows_comma && is_apart) {
+                earlier.body.pop_if(|it| it.is(","));
+            }
             end = rule.definer.end as usize;
             rules.push(rule);
         } else {
@@ -107,7 +113,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The start of a production, which may have a number before its name.
-    fn head(&self, start: usize, starts_line: bool, follows_semicolon: bool) -> Option<Rule<'a>> {
+    fn head(&self, start: usize, starts_line: bool, follows_separator: bool) -> Option<Rule<'a>> {
         let mut rest = &self.text[start..];
         if starts_line && rest.trim_start_matches(['(', '[']).starts_with(|it: char| it.is_ascii_digit()) {
             rest = rest.trim_start_matches(|it: char| it.is_ascii_digit() || "()[]. \t".contains(it));
@@ -118,7 +124,7 @@ impl<'a> Lexer<'a> {
         let is_usual = definer == self.definer || ["→", "->"].contains(&definer);
         let at = self.text.len() - after.len();
         let rule = Rule { name, definer: span(at, at + definer.len()), body: Vec::new() };
-        (definer == "::=" || is_usual && (starts_line || follows_semicolon)).then_some(rule)
+        (definer == "::=" || is_usual && (starts_line || follows_separator)).then_some(rule)
     }
 
     fn name(&self, start: usize) -> Option<Piece<'a>> {
