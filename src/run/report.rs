@@ -8,7 +8,7 @@ use risc5_isa::TrapKind;
 use super::Ending;
 use crate::build::{Form, Module, RUNTIME_PREFIX};
 use crate::message::{Call, Stopped};
-use crate::{Language, Message, Program, Target, files};
+use crate::{Language, Message, Program, files};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Reason {
@@ -17,6 +17,8 @@ pub(crate) enum Reason {
     Interrupt,
     /// An assembly program has left its code.
     Astray,
+    /// One of the books' machines cannot go on.
+    Fault,
 }
 
 impl Reason {
@@ -26,6 +28,7 @@ impl Reason {
             Self::Limit(_) => "limit",
             Self::Interrupt => "interrupt",
             Self::Astray => "astray",
+            Self::Fault => "fault",
         }
     }
 }
@@ -78,6 +81,7 @@ impl Program {
             ),
             Reason::Limit(limit) => (None, format!("the program was stopped after {limit} instructions")),
             Reason::Interrupt => (None, "the program was interrupted".into()),
+            Reason::Fault => (None, "the machine cannot go on".into()),
             Reason::Astray => {
                 (None, "the program runs past its end after this line: end it with `B -1`".into())
             }
@@ -115,10 +119,8 @@ impl Program {
     /// What to try when a C-Minus program with arrays has gone wrong.
     pub(super) fn bounds_advice(&self) -> Option<&'static str> {
         let is_unchecked = |module: &Module| matches!(&module.form, Form::Source(source, Language::CMinus) if source.text().contains('['));
-        (self.options.target == Target::Risc5
-            && !self.options.check_bounds
-            && self.modules.list.iter().any(is_unchecked))
-        .then_some("an array index that is too large can cause this, and `--check-bounds` finds it")
+        (!self.options.check_bounds && self.modules.list.iter().any(is_unchecked))
+            .then_some("an array index that is too large can cause this, and `--check-bounds` finds it")
     }
 
     /// Each assertion in the runtime has a comment that tells the user what is wrong.

@@ -71,7 +71,7 @@ impl Program {
             Stop::Halt => return Ok(Run { ending: Ending::Done, instructions, cycles: None }),
             Stop::Stream(cause) => return Err(Error::Stream(cause)),
             Stop::Trap(kind, text) => (Reason::Trap(kind), text),
-            Stop::Fault(text) => (Reason::Interrupt, Some(text)),
+            Stop::Fault(text) => (Reason::Fault, Some(text)),
             Stop::Limit => (Reason::Limit(limit), None),
             Stop::Interrupt => (Reason::Interrupt, None),
         };

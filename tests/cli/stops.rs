@@ -54,6 +54,11 @@ fn a_wrecked_c_minus_program_is_told_of_the_switch() {
     for word in ["0", "1", "77777"] {
         folder.feed("run main.cm --max-instructions 3000000", word).fails(1, "`--check-bounds`");
     }
+    folder.write("main.cm", "int a[3]; void main(void) { a[input()] = 1; }");
+    let errors = folder
+        .feed("run main.cm --target risc2005 --message-format json", "900000")
+        .fails(1, "`--check-bounds`");
+    assert_eq!(serde_json::from_str::<Value>(&errors).unwrap()["kind"], "fault");
     folder.write("main.cm", PRINTER);
     assert_eq!(stop(&folder, "--max-instructions 2000")["notes"], serde_json::json!([]));
 }
