@@ -24,3 +24,9 @@ pub use hardware::{Hardware, Options};
 pub use lockstep::Lockstep;
 pub use mismatch::{Field, History, Mismatch};
 pub use program::Program;
+
+/// Building and running a simulator, for benches outside this crate.
+pub mod verilator {
+    pub use crate::bench::verilator::build::cached_simulator;
+    pub use crate::bench::verilator::process::Process;
+}

@@ -2,7 +2,7 @@
 //! The two report the same events at the same cycles.
 
 mod native;
-mod verilator;
+pub(crate) mod verilator;
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! Compiles Verilog and the bridge into a simulator, and keeps it in the user's cache folder.
+//! Compiles Verilog and C++ into a simulator, and keeps it in the user's cache folder.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -13,17 +13,27 @@ const BRIDGE: &str = include_str!("bridge.cpp");
 
 #[rustfmt::skip]
 const ARGUMENTS: &[&str] = &[
-    "--cc", "--exe", "--build", "-j", "0", "--top-module", "risc5_simulation", "--prefix", "Vmachine",
+    "--cc", "--exe", "--build", "-j", "0", "--prefix", "Vmachine",
     "-O3", "--x-assign", "0", "--x-initial", "0", "-Wno-fatal", "-Wno-lint", "-Wno-style",
     // Only the design is worth optimizing. Verilator's own library would take longer than all the rest.
     "--output-split", "0", "-CFLAGS", "-std=c++17", "-MAKEFLAGS", "OPT_FAST=-O2 OPT_GLOBAL=-O0",
-    "machine.v", "bridge.cpp",
 ];
 
-/// The simulator for this Verilog, which is built unless the cache has it.
+/// The simulator for this Verilog behind the bridge.
 pub(super) fn cached_executable(verilog: &str, records: bool) -> Result<PathBuf, Error> {
-    let arguments: Vec<&str> = ARGUMENTS.iter().copied().chain(records.then_some("--trace")).collect();
-    let digest = Sha256::digest([verilog, BRIDGE, &arguments.join(" "), env::consts::ARCH].join("\0"));
+    let mut options = vec!["--top-module", "risc5_simulation"];
+    options.extend(records.then_some("--trace"));
+    cached_simulator(&[("machine.v", verilog), ("bridge.cpp", BRIDGE)], &options)
+}
+
+/// The simulator for these files, each a relative path and a text, which is built unless the cache has it.
+/// The design's class is `Vmachine`. Files that end in `.v` or `.cpp` are compiled, and the others may be included.
+pub fn cached_simulator(files: &[(&str, &str)], options: &[&str]) -> Result<PathBuf, Error> {
+    let compiled = files.iter().map(|(name, _)| name).filter(|it| it.ends_with(".v") || it.ends_with(".cpp"));
+    let arguments: Vec<&str> = ARGUMENTS.iter().chain(options).chain(compiled).copied().collect();
+    let texts = files.iter().flat_map(|&(name, text)| [name, text]);
+    let all: Vec<&str> = texts.chain(arguments.iter().copied()).chain([env::consts::ARCH]).collect();
+    let digest = Sha256::digest(all.join("\0"));
     let name: String = digest[..16].iter().map(|byte| format!("{byte:02x}")).collect();
     let folder = cache_folder()?;
     let executable = folder.join(name);
@@ -37,7 +47,7 @@ pub(super) fn cached_executable(verilog: &str, records: bool) -> Result<PathBuf,
     let lock = File::create(&lock_path).map_err(Error::file("create", &lock_path))?;
     lock.lock().map_err(Error::file("lock", &lock_path))?;
     if !executable.exists() {
-        build(verilog, &arguments, &executable)?;
+        build(files, &arguments, &executable)?;
     }
     Ok(executable)
 }
@@ -50,11 +60,13 @@ fn cache_folder() -> Result<PathBuf, Error> {
     Ok(caches.ok_or_else(homeless)?.join("risc5").join("verilator"))
 }
 
-fn build(verilog: &str, arguments: &[&str], executable: &Path) -> Result<(), Error> {
+fn build(files: &[(&str, &str)], arguments: &[&str], executable: &Path) -> Result<(), Error> {
     // Not in the cache folder: Verilator's makefile refuses a path with spaces, which a home may have.
     let scratch = tempfile::tempdir().map_err(Error::file("create a folder in", &env::temp_dir()))?;
-    for (name, text) in [("machine.v", verilog), ("bridge.cpp", BRIDGE)] {
+    for (name, text) in files {
         let path = scratch.path().join(name);
+        let folder = path.parent().unwrap_or(scratch.path());
+        fs::create_dir_all(folder).map_err(Error::file("create", folder))?;
         fs::write(&path, text).map_err(Error::file("write", &path))?;
     }
     let run = Command::new("verilator").args(arguments).current_dir(&scratch).stdin(Stdio::null()).output();

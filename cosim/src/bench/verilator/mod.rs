@@ -1,7 +1,7 @@
 //! The CPU's Verilog as a subprocess. `bridge.cpp` describes what travels through the pipes.
 
-mod build;
-mod process;
+pub(crate) mod build;
+pub(crate) mod process;
 
 use std::fs::File;
 use std::io;

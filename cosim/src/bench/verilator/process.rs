@@ -8,7 +8,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use crate::Error;
 
 #[derive(Debug)]
-pub(super) struct Process {
+pub struct Process {
     path: PathBuf,
     child: Child,
     records: BufReader<ChildStdout>,
@@ -29,8 +29,12 @@ impl Process {
 
     pub fn receive(&mut self) -> io::Result<[u32; 8]> {
         let mut record = [[0; 4]; 8];
-        self.records.read_exact(record.as_flattened_mut())?;
+        self.fill(record.as_flattened_mut())?;
         Ok(record.map(u32::from_ne_bytes))
+    }
+
+    pub fn fill(&mut self, bytes: &mut [u8]) -> io::Result<()> {
+        self.records.read_exact(bytes)
     }
 
     /// The error for a pipe that has broken.
