@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
-use risc5_compiler::Span;
+use risc5_compiler::{Diagnostic, Span};
 
 /// Names a part of a production.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +34,8 @@ pub struct Grammar {
     pub(crate) start: ProductionId,
     /// The sides of the exceptions, to which no node leads any more.
     pub(crate) in_exceptions: Vec<NodeId>,
+    /// A warning for each place that could be read in another way.
+    pub doubts: Vec<Diagnostic>,
 }
 
 #[derive(Clone)]

@@ -30,8 +30,10 @@ struct Reader<'a> {
 impl Grammar {
     /// Reads `syntax = production {production}`. After an error it goes on with the next production.
     pub fn read(source: &Source) -> Result<Grammar, Vec<Diagnostic>> {
-        let (notation, tokens) = notation::tokens(source.text()).map_err(|error| vec![error])?;
+        let mut doubts = Vec::new();
+        let (notation, tokens) = notation::tokens(source.text(), &mut doubts).map_err(|error| vec![error])?;
         let mut reader = Reader::new(&tokens, notation);
+        reader.grammar.doubts = crate::check::in_order(doubts);
         let mut errors = Vec::new();
         loop {
             if let Err(error) = reader.production() {
@@ -66,6 +68,7 @@ impl<'a> Reader<'a> {
             terminals: PrimaryMap::from_iter([Terminal::End]),
             start: ProductionId::new(0),
             in_exceptions: Vec::new(),
+            doubts: Vec::new(),
         };
         let (terminals, stretches, exceptions) = (HashMap::new(), Stretches::new(tokens), Exceptions::new());
         Reader {

@@ -218,3 +218,17 @@ T         4/5
 "#;
     assert_eq!(Analysis::new(&grammar).ll_table().0, expected);
 }
+
+#[test]
+fn a_greedy_parser_that_goes_round_in_a_circle_blames_the_grammar() {
+    for (text, input, rule) in [
+        (r#"S = "(" C ")". B = A. C = A. A = B | "a"."#, "(a)", "A = B"),
+        (r#"S = A S "b" | B "c". A = ∅. B = ∅."#, "cb", "A = ∅"),
+    ] {
+        let grammar = Grammar::read(&source(text)).unwrap();
+        let analysis = Analysis::new(&grammar);
+        let parsed = Parser::new(&analysis, Method::Lr, true).unwrap().parse(&source(input), false);
+        let message = parsed.tree.unwrap_err().message;
+        assert!(parsed.blames_grammar && message.contains(&format!("reduce {rule} for ever")), "{message}");
+    }
+}

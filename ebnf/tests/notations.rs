@@ -54,6 +54,68 @@ fn productions_may_share_a_line_and_primes_may_differ() {
     assert!(accepts("E → x E′\nE' → + x E’ | ε", "x+x+x"));
 }
 
+/// Each grammar, its symbols with blanks between them, and the text at each warning.
+fn assert_readings(readings: &[(&str, &str, &[&str])]) {
+    for &(text, spelt_out, doubted) in readings {
+        assert_same(&[(text, spelt_out)]);
+        assert_eq!(
+            Vec::from_iter(read(text).doubts.iter().map(|it| &text[it.span.range()])),
+            doubted,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn words_are_taken_apart_where_that_is_clear() {
+    assert_readings(&[
+        ("S → bε | εc | aεS", r#"S = "b" ∅ | ∅ "c" | "a" ∅ S."#, &[]),
+        ("<S> ::= bε | a <S>", r#"S = "b" ∅ | "a" S."#, &[]),
+        ("E → TE′\nE' → +TE’ | ε\nT → id", "E → T E'\nE' → + T E' | ε\nT → 'id'", &[]),
+        ("S → aS″b\nS'' → cS`\nS' → c", "S → a S'' b\nS'' → c S'\nS' → c", &[]),
+        ("S → aS₁ | S1b\nS₁ → S₁₂c\nS₁₂ → a₁a₂", "S → a S₁ | S₁ b\nS₁ → S₁₂ c\nS₁₂ → 'a₁' 'a₂'", &[]),
+        ("S → aS_1b | S1\nS_1 → c", r#"S = "a" S_1 "b" | S "1". S_1 = "c"."#, &[]),
+        ("S → AB\nA → ab\nB → cd | 01", r#"S = A B. A = "a" "b". B = "c" "d" | "0" "1"."#, &[]),
+        ("S → iSt | ti | idS | num", r#"S = "i" S "t" | "t" "i" | "id" S | "num"."#, &[]),
+        ("S → ifSthenS | a-b", r#"S = "if" S "then" S | "a" "-" "b"."#, &[]),
+        ("E → E PLUS T | NUM | print T\nT → ID", r#"E = E "PLUS" T | "NUM" | "print" T. T = "ID"."#, &[]),
+        ("E → λx.E | x | λ", r#"E = "λ" "x" "." E | "x" | ∅."#, &[]),
+        ("S → L | τέλος\nL → A | B | C", r#"S = L | "τέλος". L = "A" | "B" | "C"."#, &[]),
+        ("<N> ::= 0|1|2|3|4|5|6|7|8|9|10", r#"N = "0"|"1"|"2"|"3"|"4"|"5"|"6"|"7"|"8"|"9"|"10"."#, &[]),
+        ("list → ab list | Name", r#"list = "ab" list | "Name"."#, &[]),
+    ]);
+}
+
+#[test]
+fn a_guess_gets_a_warning_at_its_place() {
+    assert_readings(&[
+        ("S → aS | bB | B", r#"S = "a" S | "b" "B" | "B"."#, &["B"]),
+        ("S → a S | bB", r#"S = "a" S | "b" "B"."#, &["B"]),
+        ("S → ABC\nA → a", r#"S = A "B" "C". A = "a"."#, &["B", "C"]),
+        ("E → TE'\nT → a", r#"E = T "E'". T = "a"."#, &["E'"]),
+        ("S → aS₁ | b", r#"S = "a" "S₁" | "b"."#, &["S₁"]),
+        ("Sum → Term Rest\nTerm → id", r#"Sum = Term "Rest". Term = "id"."#, &["Rest"]),
+        ("S → ab | cd", r#"S = "a" "b" | "c" "d"."#, &["ab", "cd"]),
+        ("S → a S b | ab | cd", r#"S = "a" S "b" | "a" "b" | "cd"."#, &["ab", "cd"]),
+        ("S → aS | foo | pqS", r#"S = "a" S | "foo" | "pq" S."#, &["foo", "pqS"]),
+        ("s → asb | c", r#"s = "a" s "b" | "c"."#, &["asb"]),
+        ("E → E + Term | T\nT → a", r#"E = E "+" "Term" | T. T = "a"."#, &["Term", "Term"]),
+        ("Sum → aSum | b", r#"Sum = "a" Sum | "b"."#, &["aSum"]),
+        ("<S> ::= 0<S>1 | 01", r#"S = "0" S "1" | "01"."#, &["01"]),
+        ("S → aS | ∈", r#"S = "a" S | "∈"."#, &["∈"]),
+    ]);
+}
+
+#[test]
+fn the_books_productions_are_read_as_printed() {
+    assert_same(&[
+        (r#"E = T | E "+" T"#, r#"E = T | E "+" T."#),
+        (r#"S = ["a"] {"b" | S} ("c" | ∅)"#, r#"S = ["a"] {"b" | S} ("c" | ∅)."#),
+        ("E = T | E \"+\" T. expression\nT = id. a term", r#"E = T | E "+" T. T = id."#),
+    ]);
+    assert!(Grammar::read(&source("S = \"a\". T\nT = \"b\".")).is_err());
+}
+
 #[test]
 fn iso_14977() {
     assert_same(&[

@@ -56,7 +56,8 @@ impl Grammar {
     /// Reads a file. The start symbol is the one that is named, or else that of the first production.
     pub fn read(path: &Path, start: Option<&str>) -> Result<Grammar, Error> {
         let source = files::decode(path, &files::read(path)?)?;
-        let mut graph = risc5_ebnf::Grammar::read(&source).map_err(|errors| failure(&source, errors))?;
+        let mut graph = risc5_ebnf::Grammar::read(&source)
+            .map_err(|errors| Error::Source(Message::compiler(&source, errors)))?;
         match start {
             Some(name) if !graph.start_at(name) => {
                 Err(Error::input(path, format!("{name} has no production")))
@@ -71,7 +72,7 @@ impl Grammar {
     }
 
     /// Fails for undefined and non-terminating symbols, left recursion and LL(1) conflicts.
-    /// Otherwise it returns a warning for each unreachable symbol.
+    /// Otherwise it returns a warning for each unreachable symbol, and for each place that could be read in another way.
     pub fn check(&self) -> Result<Vec<Message>, Error> {
         self.judge(Analysis::new(&self.graph).check())
     }
@@ -81,7 +82,7 @@ impl Grammar {
         let analysis = Analysis::new(&self.graph);
         let warn = |fault| Diagnostic { severity: Severity::Warning, ..fault };
         let warnings = analysis.undefined().into_iter().map(warn).collect();
-        (harmless::lines(analysis.sets()), Message::compiler(&self.source, warnings))
+        (harmless::lines(analysis.sets()), self.messages(warnings))
     }
 
     /// Railroad diagrams of the productions, as an SVG file.
@@ -127,25 +128,32 @@ impl Grammar {
         };
         let analysis = Analysis::new(&self.graph);
         let parser = Parser::new(&analysis, method, options.conflicts == Conflicts::Greedy)
-            .map_err(|faults| failure(&self.source, faults))?;
+            .map_err(|faults| Error::Source(self.messages(faults)))?;
         let input = files::decode(input, &files::read(input)?)?;
         let parsed = parser.parse(&input, options.trace);
         *text = parsed.trace;
-        let tree = parsed.tree.map_err(|error| failure(&input, vec![error]))?;
+        let mut messages = self.messages(Vec::new());
+        let tree = parsed.tree.map_err(|error| {
+            let blamed = if parsed.blames_grammar { &self.source } else { &input };
+            Error::Source([messages.clone(), Message::compiler(blamed, vec![error])].concat())
+        })?;
         text.extend([if options.trace { "\n" } else { "" }, &tree]);
-        let Some((other, warning)) = parsed.ambiguity else { return Ok(Vec::new()) };
-        text.extend(["\nThe input is ambiguous. Another tree:\n\n", &other]);
-        Ok(Message::compiler(&input, vec![warning]))
+        if let Some((other, warning)) = parsed.ambiguity {
+            text.extend(["\nThe input is ambiguous. Another tree:\n\n", &other]);
+            messages.extend(Message::compiler(&input, vec![warning]));
+        }
+        Ok(messages)
     }
 
     fn judge(&self, faults: Vec<Diagnostic>) -> Result<Vec<Message>, Error> {
         match faults.iter().any(|fault| fault.severity == Severity::Error) {
-            true => Err(failure(&self.source, faults)),
-            false => Ok(Message::compiler(&self.source, faults)),
+            true => Err(Error::Source(self.messages(faults))),
+            false => Ok(self.messages(faults)),
         }
     }
-}
 
-fn failure(source: &Arc<Source>, diagnostics: Vec<Diagnostic>) -> Error {
-    Error::Source(Message::compiler(source, diagnostics))
+    /// The doubts about the grammar's text come first, since they may explain its faults.
+    fn messages(&self, faults: Vec<Diagnostic>) -> Vec<Message> {
+        Message::compiler(&self.source, [self.graph.doubts.clone(), faults].concat())
+    }
 }

@@ -246,3 +246,28 @@ fn our_grammars_parse_our_programs() {
     folder.write("wrong", "MODULE M; BEGIN IF x THEN END M.");
     folder.risc5("ebnf parse oberon07.ebnf wrong").fails(1, "found `M`");
 }
+
+#[test]
+fn a_doubtful_reading_is_told_by_every_command_that_uses_it() {
+    let (grammar, warning) = ("S → aS | bB", "g:1:11: warning: `B` has no production");
+    for action in ["sets", "check", "table", "table --method lr"] {
+        ebnf(action, grammar).fails(0, warning);
+    }
+    parse(grammar, "abB").fails(0, warning);
+    parse(grammar, "ab").fails(1, warning);
+}
+
+#[test]
+fn the_books_expressions_give_their_tree_as_printed() {
+    let grammar =
+        "E  = T | E \"+\" T. expression\nT  = F | T \"*\" F. term\nF  = id | \"(\" E \")\". factor\n";
+    let tree = parse_with("--method lr --relaxed", grammar, "id * (id + id)").output();
+    assert!(
+        tree.starts_with("E\n  T\n    T\n      F\n        \"id\"\n    \"*\"\n    F\n      \"(\"\n"),
+        "{tree}"
+    );
+    let tree = parse_with("--method lr --relaxed", r#"E = T | E "+" T"#, "T + T").output();
+    assert_eq!(tree, "E\n  E\n    \"T\"\n  \"+\"\n  \"T\"\n");
+    parse_with("--method lr --greedy", "S = \"(\" C \")\".\nB = A. C = A. A = B | \"a\".", "(a)")
+        .fails(1, "g:2:19: error: the grammar has a cycle");
+}

@@ -1,17 +1,14 @@
 //! BNF and the blackboard's notation, where a terminal symbol needs no quotes.
 //!
-//! So `(`, `{` or `*` may be a terminal symbol or an operator, and `aSb` one symbol or three. The
-//! habits of the whole grammar decide.
+//! So `(`, `{` or `*` may be a terminal symbol or an operator. The habits of the whole grammar decide.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use risc5_compiler::{Diagnostic, Span};
 
-use super::pieces::{self, Form, PRIMES, Piece, Rule};
-use super::{Notation, Token, Tokens, span, string_token};
+use super::pieces::{self, Form, Piece, Rule, all_pieces, is_empty_word};
+use super::{Notation, Token, Tokens, letters, slips, string_token};
 
-/// The empty sequence, unless the grammar defines the word.
-const EMPTY: [&str; 10] = ["ε", "ϵ", "𝜀", "𝜖", "λ", "Λ", "epsilon", "eps", "empty", "ɛ"];
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 const POSTFIXES: [&str; 3] = ["*", "+", "?"];
 const ELLIPSES: [&str; 3] = ["...", "..", "…"];
@@ -29,13 +26,13 @@ pub(super) fn tokens<'a>(
     text: &'a str,
     notation: Notation,
     definer: &'a str,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Tokens<'a>, Diagnostic> {
     let mut rules = pieces::rules(text, notation, definer)?;
     drop_terminators(&mut rules);
-    if notation == Notation::Blackboard {
-        split_words(&mut rules);
-        unify_primes(&mut rules);
-    }
+    warnings.extend(letters::split_words(&mut rules, notation));
+    warnings.extend(slips::warnings(&rules));
+    keep_lambdas(&mut rules);
     let (habits, mut tokens) = (Habits::new(&rules), Tokens::new());
     for Rule { name, definer, body } in &rules {
         tokens.extend([(Token::Name(name.text), name.span), (Token::Mark('='), *definer)]);
@@ -49,10 +46,6 @@ pub(super) fn tokens<'a>(
         tokens.push((Token::Mark('.'), Span { start: end, end }));
     }
     Ok(tokens)
-}
-
-fn all_pieces<'a, 'b>(rules: &'b [Rule<'a>]) -> impl Iterator<Item = &'b Piece<'a>> {
-    rules.iter().flat_map(|rule| &rule.body)
 }
 
 /// A `;` or `.` that ends most productions is no terminal symbol, unless it also stands bare inside one.
@@ -72,67 +65,16 @@ fn drop_terminators(rules: &mut [Rule]) {
     }
 }
 
-/// Takes `aSb`, `TE'` and `E-T` apart. Where that happens, `ab` is two letters too if one of them is a symbol.
-fn split_words(rules: &mut [Rule]) {
-    let defined: HashSet<_> = rules.iter().map(|rule| rule.name.text).collect();
-    let is_unknown =
-        |it: &Piece| it.form == Form::Word && !defined.contains(it.text) && !is_empty_word(it.text);
-    let count = all_pieces(rules).count();
-    for rule in rules.iter_mut() {
-        let parts = |piece: &Piece<'_>| {
-            let capitals =
-                || letters(*piece, &defined).into_iter().filter(|it| it.text.starts_with(char::is_uppercase));
-            is_unknown(piece) && capitals().next().is_some() && capitals().all(|it| defined.contains(it.text))
-        };
-        rule.body = rule
-            .body
-            .iter()
-            .flat_map(|it| if parts(it) { letters(*it, &defined) } else { vec![*it] })
-            .collect();
-    }
-    if all_pieces(rules).count() > count {
-        let known: HashSet<_> = all_pieces(rules).filter(|it| is_unknown(it)).map(|it| it.text).collect();
-        for rule in rules {
-            let parts = |it: &Piece| {
-                is_unknown(it) && letters(*it, &defined).iter().any(|it| known.contains(it.text))
-            };
-            rule.body = rule
-                .body
-                .iter()
-                .flat_map(|it| if parts(it) { letters(*it, &defined) } else { vec![*it] })
-                .collect();
+/// In `λx.E` the lambda is no empty sequence.
+fn keep_lambdas(rules: &mut [Rule]) {
+    for body in rules.iter_mut().map(|rule| &mut rule.body) {
+        for at in 0..body.len() {
+            if matches!(&body[at..], [lambda, _, dot, next, ..] if lambda.text == "λ" && dot.is(".") && !next.is("|"))
+            {
+                body[at].form = Form::Sign;
+            }
         }
     }
-}
-
-/// `E'` and `E′` are one name.
-fn unify_primes(rules: &mut [Rule]) {
-    let plain = |text: &str| text.replace(PRIMES, "'");
-    let names: HashMap<_, _> = rules.iter().map(|rule| (plain(rule.name.text), rule.name.text)).collect();
-    let pieces = rules.iter_mut().flat_map(|rule| rule.body.iter_mut().chain([&mut rule.name]));
-    for piece in pieces.filter(|it| it.form == Form::Word) {
-        piece.text = names.get(&plain(piece.text)).unwrap_or(&piece.text);
-    }
-}
-
-/// The characters of a word, each with its primes, and with a digit if that makes it a name such as `A1`.
-fn letters<'a>(word: Piece<'a>, defined: &HashSet<&str>) -> Vec<Piece<'a>> {
-    let (mut letters, mut rest) = (Vec::new(), word.text);
-    while let Some(first) = rest.chars().next() {
-        let mut after = &rest[first.len_utf8()..];
-        if after.starts_with(|it: char| it.is_ascii_digit()) && defined.contains(&rest[..=first.len_utf8()]) {
-            after = &after[1..];
-        }
-        let (text, after) = rest.split_at(rest.len() - after.trim_start_matches(PRIMES).len());
-        let start = word.span.end as usize - rest.len();
-        letters.push(Piece { text, span: span(start, start + text.len()), ..word });
-        rest = after;
-    }
-    letters
-}
-
-fn is_empty_word(word: &str) -> bool {
-    EMPTY.iter().any(|it| it.eq_ignore_ascii_case(word))
 }
 
 impl<'a> Habits<'a> {

@@ -2,7 +2,9 @@
 
 mod bare;
 mod extended;
+mod letters;
 mod pieces;
+mod slips;
 mod wirth;
 
 use std::collections::HashMap;
@@ -45,13 +47,18 @@ pub(crate) fn span(start: usize, end: usize) -> Span {
 }
 
 /// Recognises the notation of a text and splits it. The last token is [`Token::End`].
-pub(crate) fn tokens(text: &str) -> Result<(Notation, Tokens<'_>), Diagnostic> {
+pub(crate) fn tokens<'a>(
+    text: &'a str,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(Notation, Tokens<'a>), Diagnostic> {
     let (notation, definer) = recognise(text);
     let mut tokens = match notation {
-        Notation::Wirth => wirth::tokens(text)?,
+        Notation::Wirth => wirth::without_remarks(wirth::tokens(text)?, text),
         Notation::Iso => join_productions(extended::iso(text)?),
         Notation::W3c => extended::w3c(text, definer)?,
-        Notation::Bnf | Notation::Blackboard => join_productions(bare::tokens(text, notation, definer)?),
+        Notation::Bnf | Notation::Blackboard => {
+            join_productions(bare::tokens(text, notation, definer, warnings)?)
+        }
     };
     for &(token, span) in &tokens {
         if matches!(token, Token::Name(it) | Token::Text(it) if it.chars().count() > limits::SYMBOL_LENGTH) {
@@ -86,10 +93,7 @@ fn recognise(text: &str) -> (Notation, &'static str) {
     let notation = match definer {
         _ if is_angled => Notation::Bnf,
         "=" if unquoted(rest).any(|it| matches!(it, ',' | ';')) => Notation::Iso,
-        // One production without its period is a slip, and several are a habit.
-        "=" if unquoted(rest).any(|it| it == '.') || unquoted(rest).filter(|&it| it == '=').count() < 2 => {
-            Notation::Wirth
-        }
+        "=" if unquoted(rest).any(|it| it == '.') => Notation::Wirth,
         "::=" | ":=" | "=" if !has_only_bare_terminals(rest, definer) => Notation::W3c,
         _ => Notation::Blackboard,
     };

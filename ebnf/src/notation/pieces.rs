@@ -134,7 +134,7 @@ impl<'a> Lexer<'a> {
         }
         let mut after = &rest[Some(name_length(rest)).filter(|&it| it > 0)?..];
         if self.notation == Notation::Blackboard {
-            after = after.trim_start_matches(PRIMES);
+            after = after.trim_start_matches(PRIMES).trim_start_matches(|it| matches!(it, '₀'..='₉'));
         }
         let text = &rest[..rest.len() - after.len()];
         Some(Piece { form: Form::Word, text, span: span(start, start + text.len()) })
@@ -162,7 +162,17 @@ impl<'a> Lexer<'a> {
     }
 }
 
-pub(super) const PRIMES: [char; 3] = ['\'', '’', '′'];
+pub(super) const PRIMES: [char; 8] = ['\'', '’', '′', '″', '`', '´', 'ʹ', 'ʼ'];
+
+/// Whether a word is the empty sequence, unless the grammar defines it.
+pub(super) fn is_empty_word(word: &str) -> bool {
+    const EMPTY: [&str; 10] = ["ε", "ϵ", "𝜀", "𝜖", "λ", "Λ", "epsilon", "eps", "empty", "ɛ"];
+    EMPTY.iter().any(|it| it.eq_ignore_ascii_case(word))
+}
+
+pub(super) fn all_pieces<'a, 'b>(rules: &'b [Rule<'a>]) -> impl Iterator<Item = &'b Piece<'a>> {
+    rules.iter().flat_map(|rule| &rule.body)
+}
 
 /// A ligature, an invisible character or a false bar, which nobody means as a terminal symbol.
 fn is_accident(character: char) -> bool {

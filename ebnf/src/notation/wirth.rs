@@ -1,5 +1,7 @@
 //! The symbols of Wirth's notation.
 
+use std::collections::HashSet;
+
 use risc5_compiler::Diagnostic;
 use risc5_compiler::diagnostic::typeset::{self, is_curly_quote};
 
@@ -20,6 +22,21 @@ pub(super) fn tokens(text: &str) -> Result<Tokens<'_>, Diagnostic> {
         rest = rest[length..].trim_start();
     }
     Ok(tokens)
+}
+
+/// Drops the words that end a line after a production's period, as the book's margin has them. Names of the grammar
+/// stay, since then the period has come too early.
+pub(super) fn without_remarks<'a>(tokens: Tokens<'a>, text: &str) -> Tokens<'a> {
+    let name = |token: &Token<'a>| if let Token::Name(name) = *token { Some(name) } else { None };
+    let heads = tokens.windows(2).filter(|two| two[1].0 == Token::Mark('='));
+    let defined: HashSet<_> = heads.filter_map(|two| name(&two[0].0)).collect();
+    let lines =
+        tokens.chunk_by(|(_, one), (_, next)| !text[one.end as usize..next.start as usize].contains('\n'));
+    let kept = lines.flat_map(|line| {
+        let last = line.iter().rposition(|(token, _)| name(token).is_none_or(|it| defined.contains(it)));
+        last.filter(|&at| line[at].0 == Token::Mark('.')).map_or(line, |at| &line[..=at])
+    });
+    kept.copied().collect()
 }
 
 /// The token that a text starts with, and its length.

@@ -1,6 +1,7 @@
 //! The bottom-up parser, which shifts and reduces as its table says.
 
 use risc5_compiler::Diagnostic;
+use rustc_hash::FxHashSet;
 
 use super::automata::{DotId, Symbol, target};
 use super::lr_table::{Action, Table};
@@ -19,13 +20,48 @@ struct Entry {
     below: usize,
 }
 
+pub(super) enum Failure {
+    Input(Diagnostic),
+    /// The way that conflicts are settled leads round in a circle. The place is in the grammar.
+    Cycle(Diagnostic),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Failure::Input(error)
+    }
+}
+
+/// The reductions since the last shift that still have their part of the stack under them. If one puts the same
+/// symbol on the same state as an earlier one, nothing below has had a say in between, so it will go on for ever.
+#[derive(Default)]
+struct Reductions {
+    heights: Vec<(usize, (usize, Symbol))>,
+    seen: FxHashSet<(usize, Symbol)>,
+}
+
+impl Reductions {
+    fn forget_from(&mut self, height: usize) {
+        while let Some((_, reduction)) = self.heights.pop_if(|it| it.0 >= height) {
+            self.seen.remove(&reduction);
+        }
+    }
+
+    fn repeats(&mut self, height: usize, below: usize, symbol: Symbol) -> bool {
+        self.forget_from(height + 1);
+        self.heights.push((height, (below, symbol)));
+        !self.seen.insert((below, symbol))
+    }
+}
+
 /// At a conflict it shifts, or else reduces by the earlier rule.
 pub(super) fn parse(
     analysis: &Analysis,
     table: &Table,
     text: &str,
     trace: &mut Trace,
-) -> Result<String, Diagnostic> {
+) -> Result<String, Failure> {
+    let mut reductions = Reductions::default();
     let phrases = &table.automata.phrases;
     let mut tokens = Tokens::new(analysis, phrases, text);
     let mut tree = Tree { phrases, input: text, nodes: Vec::new() };
@@ -34,18 +70,26 @@ pub(super) fn parse(
     let mut next = next_token(&mut tokens, table, state, offset)?;
     loop {
         let (step, symbol, node) = match table.actions(state, next.terminal).next() {
-            None => return Err(tokens.mismatch(tokens.scanner.symbol(offset)?, table.expected(state).iter())),
+            None => {
+                return Err(tokens
+                    .mismatch(tokens.scanner.symbol(offset)?, table.expected(state).iter())
+                    .into());
+            }
             Some(Action::Reduce(0, _)) => return Ok(tree.text(stack[0].node)),
             Some(Action::Shift(_)) => {
                 offset = next.span.end as usize;
+                reductions.forget_from(0);
                 (Step::Shift, Symbol::Terminal(next.terminal), Node::Leaf(next))
             }
-            Some(Action::Reduce(_, dot)) => {
+            Some(Action::Reduce(rule, dot)) => {
                 let handle = stack.split_off(handle_start(table, &stack, dot, next.terminal));
                 let items = handle.iter().map(|it| table.states[it.below].items.len()).sum();
                 tokens.steps.take(items).map_err(|_| too_many_steps(next.span))?;
                 state = handle.first().map_or(state, |it| it.below);
                 let id = table.automata.dots[dot].production;
+                if reductions.repeats(stack.len(), state, Symbol::Nonterminal(id)) {
+                    return Err(Failure::Cycle(cycle(table, rule)));
+                }
                 (
                     Step::Reduce,
                     Symbol::Nonterminal(id),
@@ -55,7 +99,7 @@ pub(super) fn parse(
         };
         let node = tree.add(node);
         if node == limits::TREE_LINES {
-            return Err(too_many_nodes(next.span));
+            return Err(too_many_nodes(next.span).into());
         }
         stack.push(Entry { symbol, node, below: state });
         state = target(&table.states[state].edges, symbol).expect("an item that is complete was predicted");
@@ -65,6 +109,17 @@ pub(super) fn parse(
             next = next_token(&mut tokens, table, state, offset)?;
         }
     }
+}
+
+fn cycle(table: &Table, rule: usize) -> Diagnostic {
+    let automata = &table.automata;
+    let span = automata.grammar().nodes[automata.rules[rule].1].span;
+    let rule = automata.rule_text(rule);
+    Diagnostic::error(
+        span,
+        format!("the grammar has a cycle: --greedy would reduce {rule} for ever, and read no input"),
+    )
+    .with_note("--method earley takes any grammar")
 }
 
 /// The longest reading that can stand here. A terminal symbol goes before a word of its length.

@@ -49,6 +49,8 @@ pub struct Parsed {
     pub trace: String,
     /// The syntax tree, a node a line.
     pub tree: Result<String, Diagnostic>,
+    /// Whether the error in `tree` has its place in the grammar, not in the input.
+    pub blames_grammar: bool,
     /// A second tree, and a warning at the place where the two differ.
     pub ambiguity: Option<(String, Diagnostic)>,
 }
@@ -87,9 +89,16 @@ impl<'a> Parser<'a> {
     /// Parses an input up to its first error.
     pub fn parse(&self, input: &Source, traces: bool) -> Parsed {
         let (mut trace, mut ambiguity) = (Trace::new(input.text(), traces), None);
+        let mut blames_grammar = false;
         let tree = match &self.engine {
             Engine::Ll => ll::parse(self.analysis, input.text(), &mut trace),
-            Engine::Lr(table) => lr::parse(self.analysis, table, input.text(), &mut trace),
+            Engine::Lr(table) => {
+                lr::parse(self.analysis, table, input.text(), &mut trace).map_err(|failure| {
+                    blames_grammar = matches!(failure, lr::Failure::Cycle(_));
+                    let (lr::Failure::Input(error) | lr::Failure::Cycle(error)) = failure;
+                    error
+                })
+            }
             Engine::Earley(automata) => {
                 earley::parse(self.analysis, automata, input.text(), &mut trace).map(|(tree, second)| {
                     ambiguity = second;
@@ -97,7 +106,7 @@ impl<'a> Parser<'a> {
                 })
             }
         };
-        Parsed { trace: trace.text(), tree, ambiguity }
+        Parsed { trace: trace.text(), tree, blames_grammar, ambiguity }
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use risc5_compiler::{Diagnostic, Language, Source, SymbolFiles, View, backend, opt};
-use risc5_ebnf::{Analysis, Grammar};
+use risc5_ebnf::{Analysis, Grammar, Method, Parser};
 use risc5_isa::{assemble, disassemble};
 use risc5_rsc::Module;
 
@@ -74,8 +74,22 @@ pub fn grammar(bytes: &[u8]) -> bool {
     let analysis = Analysis::new(&grammar);
     assert!(!analysis.sets().is_empty());
     show(&source, &analysis.check());
-    analysis.obstacles().iter().all(|it| it.severity != risc5_compiler::Severity::Error)
-        && shown(&input, analysis.parse(&input).map_err(|error| vec![error])).is_some()
+    show(&source, &grammar.doubts);
+    show(&source, &analysis.ll_table().1);
+    // The larger tables and charts take longer than the fuzzer allows.
+    let is_small = source.text().len() <= 1500 && input.text().len() <= 400;
+    if is_small {
+        show(&source, &analysis.lr_table().1);
+    }
+    let methods = if is_small { &[Method::Ll, Method::Lr, Method::Earley][..] } else { &[Method::Ll] };
+    let accepts = |method: &&Method| {
+        let Some(parser) = shown(&source, Parser::new(&analysis, **method, true)) else { return false };
+        let parsed = parser.parse(&input, is_small);
+        show(&input, parsed.ambiguity.map(|it| it.1).as_slice());
+        shown(if parsed.blames_grammar { &source } else { &input }, parsed.tree.map_err(|error| vec![error]))
+            .is_some()
+    };
+    methods.iter().filter(accepts).count() > 0
 }
 
 pub fn grammars(root: &Path) -> Vec<Vec<u8>> {
@@ -87,7 +101,15 @@ pub fn grammars(root: &Path) -> Vec<Vec<u8>> {
         ("francis", "examples/Pascal.fra"),
         ("oberon07", "examples/Hello.Mod"),
     ];
-    pairs.map(|(name, text)| [read(&format!("grammars/{name}.ebnf")), read(text)].join(&0x0C)).into()
+    let small = [
+        "E → TE′\nE' → +TE' | ε\nT → (E) | id | aS₁\nS₁ → ab | bε\x0C(id + aab) + ab",
+        "<E> ::= <E> + <E> | ( <E> ) | <N>\n<N> ::= 0 | ... | 9\x0C1 + (2 + 3) + 4",
+        "list = item, {',', item}; item = 2 * 'a' | ['b'], 'c' | '(', list, ')';\x0Caa, (c, bc)",
+        "S ::= S ',' word | word?\nword ::= [a-z] [a-z0-9]* | '\"' [^\"]+ '\"'\x0Cx1, \"a b\", y",
+        "S = A | B \"x\". A = B | \"a\". B = A | ∅.\x0Cax",
+    ];
+    let large = pairs.map(|(name, text)| [read(&format!("grammars/{name}.ebnf")), read(text)].join(&0x0C));
+    large.into_iter().chain(small.map(Vec::from)).collect()
 }
 
 pub fn assembly(bytes: &[u8]) -> bool {
