@@ -147,3 +147,17 @@ fn a_constant_subscript_out_of_range_gets_a_warning() {
         assert_eq!((run.status, run.errors.as_str()), (Some(0), expected));
     }
 }
+
+#[test]
+fn the_smallest_integer_can_be_written_with_a_unary_minus() {
+    let folder = Folder::new();
+    folder.write("a.cm", "void main(void) { output(-2147483648); output(1 + - 2147483648); }");
+    let run = folder.risc5("run --relaxed a.cm");
+    assert_eq!(run.errors, "");
+    assert_eq!(run.output(), "-2147483648\n-2147483647\n");
+    folder.risc5("run a.cm").fails(1, "no unary minus");
+    for wrong in ["0 -2147483648", "-(2147483648)", "-2147483649"] {
+        folder.write("a.cm", format!("void main(void) {{ output({wrong}); }}"));
+        folder.risc5("run --relaxed a.cm").fails(1, "larger than the largest integer");
+    }
+}

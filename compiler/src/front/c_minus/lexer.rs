@@ -19,23 +19,35 @@ kinds! {
 const HABITS: &[(&str, &str)] = &[(":=", "="), ("<>", "!="), ("≠", "!=")];
 
 pub fn tokenize(report: &mut Report) -> Vec<Token<Kind>> {
-    let mut last = Kind::Invalid;
+    let (mut last, mut is_negated) = (Kind::Invalid, false);
     Lexer::new(report).run(|lexer| {
         skip_comments(lexer, last);
-        last = token(lexer);
-        last
+        let kind = token(lexer, is_negated);
+        (last, is_negated) = (kind, kind == Kind::Minus && !ends_operand(last));
+        kind
     })
 }
 
 /// ID = letter {letter}.
 /// NUM = digit {digit}.
-fn token(lexer: &mut Lexer<Kind>) -> Kind {
+fn token(lexer: &mut Lexer<Kind>, is_negated: bool) -> Kind {
     match lexer.cursor.advance() {
         None => Kind::EndOfFile,
-        Some('0'..='9') => lexer.integer(Kind::Number),
+        Some('0'..='9') => {
+            lexer.cursor.eat_while(|byte| byte.is_ascii_digit());
+            // The smallest integer has no positive twin.
+            match is_negated && lexer.cursor.lexeme().parse() == Ok(i32::MIN.unsigned_abs()) {
+                true => lexer.end_of_number(Kind::Number),
+                false => lexer.integer(Kind::Number),
+            }
+        }
         Some(first) if is_letter(first) => lexer.word(Names::LettersUnlessRelaxed),
         Some(first) => lexer.symbol(first, "C-Minus", HABITS),
     }
+}
+
+fn ends_operand(kind: Kind) -> bool {
+    matches!(kind, Kind::Identifier | Kind::Number | Kind::RightParen | Kind::RightBracket)
 }
 
 /// comment = "/*" {character} "*/" | "//" {character}.
@@ -65,6 +77,5 @@ fn divides_before_comment(lexer: &Lexer<Kind>, last: Kind) -> bool {
         let end = comment.as_bytes().windows(2).find(|two| two[0] == b'\n' || two == b"*/");
         end.is_some_and(|two| two == b"*/")
     };
-    matches!(last, Kind::Identifier | Kind::Number | Kind::RightParen | Kind::RightBracket)
-        && (!lexer.report.is_relaxed() || ends_on_its_line())
+    ends_operand(last) && (!lexer.report.is_relaxed() || ends_on_its_line())
 }

@@ -334,7 +334,7 @@ impl<'a> Parser<'a, '_> {
     fn factor(&mut self) -> Expression<'a> {
         let start = self.span();
         let kind = if self.eat(Kind::Number) {
-            ExpressionKind::Number(self.text(start).parse().expect("the lexer has checked it"))
+            ExpressionKind::Number(self.text(start).parse::<u32>().expect("the lexer has checked it") as i32)
         } else if self.eat(Kind::LeftParen) {
             ExpressionKind::Parenthesized(self.enclosed(Kind::RightParen))
         } else if self.at(Kind::Identifier) {
@@ -365,12 +365,17 @@ impl<'a> Parser<'a, '_> {
             let message = "`--` is two minus signs here, and changes no variable";
             self.report.add(Diagnostic::warning(sign.to(self.span()), message));
         }
+        let is_number = self.at(Kind::Number);
         let operand = self.factor();
         // No switch would cure `x--;`.
         if !matches!(operand.kind, ExpressionKind::Error) {
             self.report.unless_relaxed(sign, "C-Minus has no unary minus, so subtract from 0");
         }
-        ExpressionKind::Negated(Box::new(operand))
+        match operand.kind {
+            // The digits of the smallest integer have wrapped round to its value.
+            ExpressionKind::Number(i32::MIN) if is_number => operand.kind,
+            _ => ExpressionKind::Negated(Box::new(operand)),
+        }
     }
 
     fn enclosed(&mut self, bracket: Kind) -> Box<Expression<'a>> {
