@@ -36,6 +36,7 @@ pub struct Message(Box<Kind>);
 #[derive(Clone, Debug)]
 enum Kind {
     Plain(Option<PathBuf>, String),
+    Warning(PathBuf, String),
     Compiler(Arc<Source>, Diagnostic),
     Stopped(Stopped),
 }
@@ -69,9 +70,20 @@ pub(crate) struct Call {
     pub position: Option<Position>,
 }
 
+impl Call {
+    /// The compiler writes this procedure, which only calls `main`.
+    pub fn is_c_minus_start(&self) -> bool {
+        self.procedure.as_deref() == Some("_start")
+    }
+}
+
 impl Message {
     pub(crate) fn error(file: Option<PathBuf>, text: String) -> Message {
         Message(Box::new(Kind::Plain(file, text)))
+    }
+
+    pub(crate) fn warning(file: &Path, text: &str) -> Message {
+        Message(Box::new(Kind::Warning(file.into(), text.into())))
     }
 
     pub(crate) fn compiler(source: &Arc<Source>, diagnostics: Vec<Diagnostic>) -> Vec<Message> {
@@ -85,7 +97,9 @@ impl Message {
     /// Changes the text, and keeps the place.
     pub(crate) fn reword(&mut self, new: String) {
         match &mut *self.0 {
-            Kind::Plain(_, text) | Kind::Stopped(Stopped { text, .. }) => *text = new,
+            Kind::Plain(_, text) | Kind::Warning(_, text) | Kind::Stopped(Stopped { text, .. }) => {
+                *text = new
+            }
             Kind::Compiler(_, diagnostic) => diagnostic.message = new,
         }
     }
@@ -96,7 +110,7 @@ impl Message {
             (MessageFormat::Short, _) => format!("{self}\n"),
             (MessageFormat::Json, _) => harmless::json(self.json()) + "\n",
             (MessageFormat::Human, Kind::Compiler(source, diagnostic)) => diagnostic.human(source, colour),
-            (MessageFormat::Human, Kind::Plain(..)) => self.heading(colour) + "\n",
+            (MessageFormat::Human, Kind::Plain(..) | Kind::Warning(..)) => self.heading(colour) + "\n",
             (MessageFormat::Human, Kind::Stopped(stopped)) => {
                 self.heading(colour) + "\n" + &stopped.details()
             }
@@ -107,6 +121,7 @@ impl Message {
     fn parts(&self) -> (Option<&Path>, Option<Position>, &'static str, &str) {
         match &*self.0 {
             Kind::Plain(file, text) => (file.as_deref(), None, "error", text),
+            Kind::Warning(file, text) => (Some(file), None, "warning", text),
             Kind::Compiler(source, diagnostic) => {
                 let severity = diagnostic.severity.name();
                 (
@@ -127,12 +142,13 @@ impl Message {
         let place = file.map_or("risc5".into(), |file| place(file, position));
         // Only an engine's report, which is about no file, has several lines.
         let text = if file.is_some() { harmless::line(text) } else { harmless::lines(text) };
-        let (red, plain) = if colour { ("\x1B[1;31m", "\x1B[0m") } else { ("", "") };
+        let bright = if severity == "warning" { "\x1B[1;33m" } else { "\x1B[1;31m" };
+        let (bright, plain) = if colour { (bright, "\x1B[0m") } else { ("", "") };
         match &*self.0 {
             Kind::Stopped(Stopped { trap: Some(kind), .. }) => {
-                format!("{place}: {red}trap[{kind}]{plain}: {text}")
+                format!("{place}: {bright}trap[{kind}]{plain}: {text}")
             }
-            _ => format!("{place}: {red}{severity}{plain}: {text}"),
+            _ => format!("{place}: {bright}{severity}{plain}: {text}"),
         }
     }
 
@@ -146,7 +162,7 @@ impl Message {
         let (file, position, severity, text) = self.parts();
         let mut message = at(file, position, json!({ "severity": severity, "message": text }));
         match &*self.0 {
-            Kind::Plain(..) => {}
+            Kind::Plain(..) | Kind::Warning(..) => {}
             Kind::Compiler(source, diagnostic) => {
                 let related = diagnostic.labels.iter().map(|label| {
                     at(file, Some(source.position(label.span.start)), json!({ "message": label.message }))
@@ -192,7 +208,10 @@ impl Stopped {
             let indent: String = before.map(|it| if it == '\t' { it } else { ' ' }).collect();
             let _ = writeln!(text, "{line:>6} | {}\n       | {indent}^", harmless::line(quote));
         }
-        let mut lines = folded(&self.calls);
+        let mut lines = folded(match &self.calls[..] {
+            [written @ .., _, last] if last.is_c_minus_start() => &self.calls[..=written.len()],
+            all => all,
+        });
         if lines.len() > 2 * CHAIN_ENDS + 1 {
             lines.splice(CHAIN_ENDS..lines.len() - CHAIN_ENDS, ["...".into()]);
         }

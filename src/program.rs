@@ -46,10 +46,16 @@ impl Program {
     pub(crate) fn check(path: &Path, command: Option<Command>, options: &Options) -> Result<Program, Error> {
         let options = &options.for_file(path)?;
         let (mut modules, mut image, mut text) = (Modules::default(), None, None);
+        let mut warnings = Vec::new();
         if options.is_machine_text(path) {
             text = Some(files::decode(path, &files::read(path)?)?);
         } else {
-            match Contents::read(path, options.language)? {
+            let contents = Contents::read(path, options.language)?;
+            if options.check_bounds && matches!(contents, Contents::Image(_) | Contents::Object(_)) {
+                let text = "`--check-bounds` adds no checks to a file that is compiled already: give it with the source";
+                warnings.push(Message::warning(path, text));
+            }
+            match contents {
                 Contents::Image(_) | Contents::Object(_) if options.target != Target::Risc5 => {
                     return Err(Error::input(path, options.target.needs_source()));
                 }
@@ -57,7 +63,7 @@ impl Program {
                 other => modules = Finder::new(Need::Code).files(vec![(path.into(), other)], options)?,
             }
         }
-        let warnings = modules.analyze()?;
+        warnings.extend(modules.analyze()?);
         let command = command.map(|it| Command { arguments: plain(&it.arguments), ..it });
         Ok(Program {
             path: path.into(),

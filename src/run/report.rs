@@ -6,6 +6,7 @@ use risc5_compiler::{Position, Source};
 use risc5_isa::TrapKind;
 
 use super::Ending;
+use super::unwind::MOST_FRAMES;
 use crate::build::{Form, Module, RUNTIME_PREFIX};
 use crate::message::{Call, Stopped};
 use crate::{Language, Message, Program, files};
@@ -19,6 +20,8 @@ pub(crate) enum Reason {
     Astray,
     /// One of the books' machines cannot go on.
     Fault,
+    /// The Tiny Machine was given an address that it does not have.
+    BadAddress,
 }
 
 impl Reason {
@@ -29,6 +32,7 @@ impl Reason {
             Self::Interrupt => "interrupt",
             Self::Astray => "astray",
             Self::Fault => "fault",
+            Self::BadAddress => TrapKind::Index.name(),
         }
     }
 }
@@ -46,12 +50,20 @@ pub(crate) struct Chain {
 }
 
 pub(super) fn call(module: &str, procedure: &str, file: &Path, position: Option<Position>) -> Call {
-    let is_body = procedure.is_empty() || procedure == module.trim_start_matches(RUNTIME_PREFIX);
     Call {
         module: module.into(),
-        procedure: (!is_body).then(|| procedure.into()),
+        procedure: (!procedure.is_empty()).then(|| procedure.into()),
         file: file.into(),
         position,
+    }
+}
+
+/// A module's body has the module's name, as a procedure may have too. But only the outermost call can be a body,
+/// and a chain that was cut for its length does not reach it.
+fn mark_body(calls: &mut [Call], complete: bool) {
+    let is_cut = !complete && calls.len() >= MOST_FRAMES;
+    if let Some(Call { module, procedure, .. }) = calls.last_mut().filter(|_| !is_cut) {
+        procedure.take_if(|name| name == module.trim_start_matches(RUNTIME_PREFIX));
     }
 }
 
@@ -73,7 +85,8 @@ fn describe(kind: TrapKind) -> &'static str {
 impl Program {
     /// A fault inside the runtime is laid at the user's call of it.
     pub(crate) fn ending(&self, reason: Reason, chain: Chain) -> Ending {
-        let Chain { calls, complete, bare_module, offset } = chain;
+        let Chain { mut calls, complete, bare_module, offset } = chain;
+        mark_body(&mut calls, complete);
         let (trap, mut text) = match reason {
             Reason::Trap(kind) => (
                 Some(kind),
@@ -81,14 +94,17 @@ impl Program {
             ),
             Reason::Limit(limit) => (None, format!("the program was stopped after {limit} instructions")),
             Reason::Interrupt => (None, "the program was interrupted".into()),
+            Reason::BadAddress => (Some(TrapKind::Index), "the address is outside the memory".into()),
             Reason::Fault => (None, "the machine cannot go on".into()),
             Reason::Astray => {
                 (None, "the program runs past its end after this line: end it with `B -1`".into())
             }
         };
         // C-Minus has only these checks. Any other trap comes from a wild jump.
-        let is_explained =
-            matches!(trap, Some(TrapKind::Index | TrapKind::Division | TrapKind::Assert | TrapKind::Stack));
+        let is_explained = matches!(
+            reason,
+            Reason::Trap(TrapKind::Index | TrapKind::Division | TrapKind::Assert | TrapKind::Stack)
+        );
         let note = self.bounds_advice().filter(|_| !is_explained);
         let user = calls.iter().find(|call| !call.module.starts_with(RUNTIME_PREFIX));
         let (file, position, quote) = match (user, bare_module, calls.first()) {

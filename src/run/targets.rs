@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use risc5_compiler::Source;
 use risc5_driver::{MOST_CALLS, Machine, Place, Stop, Streams};
+use risc5_isa::TrapKind;
 
 use super::report::{Chain, Reason, call};
 use super::{Ending, Engine, Run, RunOptions};
@@ -70,6 +71,8 @@ impl Program {
         let (reason, text) = match stop {
             Stop::Halt => return Ok(Run { ending: Ending::Done, instructions, cycles: None }),
             Stop::Stream(cause) => return Err(Error::Stream(cause)),
+            // A compiled check has no text of the machine's.
+            Stop::Trap(TrapKind::Index, text @ Some(_)) => (Reason::BadAddress, text),
             Stop::Trap(kind, text) => (Reason::Trap(kind), text),
             Stop::Fault(text) => (Reason::Fault, Some(text)),
             Stop::Limit => (Reason::Limit(limit), None),

@@ -10,7 +10,7 @@ use risc5_runtime::protocol::Snapshot;
 use super::report::{Chain, call};
 
 /// As many as the runtime reports for a trap.
-const MOST_FRAMES: usize = 1024;
+pub(super) const MOST_FRAMES: usize = 1024;
 
 /// The position of the instruction at an address, with the inlined calls around it.
 pub(super) fn at(image: &Image, address: u32) -> Chain {

@@ -59,6 +59,33 @@ fn a_wrecked_c_minus_program_is_told_of_the_switch() {
         .feed("run main.cm --target risc2005 --message-format json", "900000")
         .fails(1, "`--check-bounds`");
     assert_eq!(serde_json::from_str::<Value>(&errors).unwrap()["kind"], "fault");
+    folder.feed("run main.cm --target tm", "900000").fails(3, "`--check-bounds`");
+    assert!(!folder.feed("run main.cm --target tm", "-1").fails(3, "index").contains("--check-bounds"));
     folder.write("main.cm", PRINTER);
     assert_eq!(stop(&folder, "--max-instructions 2000")["notes"], serde_json::json!([]));
+}
+
+#[test]
+fn the_switch_says_that_it_comes_too_late_for_compiled_code() {
+    let folder = Folder::new();
+    folder.write("main.cm", "void main(void) { output(1); }");
+    folder.risc5("build main.cm").output();
+    folder.risc5("link main.cm -o main.elf").output();
+    for file in ["main.rsc", "main.elf"] {
+        let warning = format!("{file}: warning: `--check-bounds` adds no checks");
+        folder.risc5(&format!("run --check-bounds {file}")).fails(0, &warning);
+    }
+}
+
+#[test]
+fn a_procedure_with_its_modules_name_is_not_called_the_body() {
+    let folder =
+        Folder::with(&["MODULE Main; PROCEDURE Main; BEGIN ASSERT(FALSE) END Main;\nBEGIN Main END Main."]);
+    folder.write("main.cm", "void main(void) { output(1 / input()); }");
+    for way in ["", "-O0", "--on ir", "--target risc2005"] {
+        let errors = folder.feed(&format!("run main.cm {way}"), "0").fails(3, "in main.main at main.cm:1:");
+        assert!(!errors.contains("called from"), "{errors}");
+        let errors = folder.risc5(&format!("run Main.Mod {way}")).fails(3, "in Main.Main at Main.Mod:1:");
+        assert!(errors.contains("called from the body of Main at Main.Mod:2:"), "{errors}");
+    }
 }
