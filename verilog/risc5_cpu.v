@@ -415,7 +415,7 @@ module risc5_cpu(clock,reset,interrupt_request,code$address,code$word,code$valid
         interrupts$returns = control$q[(64'h6)+:(1)];
         interrupts$sets = control$q[(64'h7)+:(1)];
         interrupts$setting = word$q[32'h0];
-        interrupts$drained = ~(valid$q || stale$q || memory$loading);
+        interrupts$drained = ~(valid$q || stale$q || memory$loading || data$busy);
         interrupts$pc = fetch$pc;
         interrupts$flags = flags$value;
         if (control$q[(64'h5)+:(1)]) begin

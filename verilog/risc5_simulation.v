@@ -44,54 +44,50 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
     localparam  cycles_per_millisecond = 20'h61a8;
 
     // Stub signals
-    reg  cpu$reset;
-    reg  cpu$interrupt_request;
-    wire  [21:0] cpu$code$address;
-    reg  [31:0] cpu$code$word;
-    reg  cpu$code$valid;
-    wire  [23:0] cpu$data$address;
-    wire  cpu$data$read;
-    wire  [3:0] cpu$data$write;
-    wire  [31:0] cpu$data$write_data;
-    reg  [31:0] cpu$data$read_data;
-    reg  cpu$data$busy;
-    reg  [21:0] ram$address;
-    reg  [3:0] ram$write;
-    reg  [31:0] ram$write_data;
-    wire  [31:0] ram$read_data;
-    reg  [21:0] ram$code_address;
-    wire  [31:0] ram$code_word;
-    reg  [21:0] rom$address;
-    reg  [31:0] rom$ram_word;
-    wire  [31:0] rom$word;
-    reg  devices$reset;
-    reg  [19:0] devices$cycles_per_millisecond;
-    reg  [23:0] devices$address;
-    reg  devices$read;
-    reg  devices$write;
-    reg  [31:0] devices$write_data;
-    reg  devices$busy;
-    wire  [31:0] devices$read_data;
-    reg  [31:0] devices$ram_data;
-    wire  devices$tick;
-    reg  [11:0] devices$switches;
-    wire  [7:0] devices$leds;
-    wire  [31:0] devices$value;
-    reg  devices$received_valid;
-    reg  [7:0] devices$received;
-    wire  devices$take;
-    reg  devices$can_send;
-    wire  devices$send;
-    wire  devices$fast_serial;
-    wire  devices$serial_receipts;
-    reg  devices$spi_ready;
-    reg  [31:0] devices$spi_received;
-    wire  devices$spi_start;
-    wire  devices$spi_set_control;
+    reg  core$reset;
+    reg  core$interrupt_request;
+    wire  [21:0] core$code$address;
+    reg  [31:0] core$code$word;
+    reg  core$code$valid;
+    wire  [23:0] core$data$address;
+    wire  core$data$read;
+    wire  [3:0] core$data$write;
+    wire  [31:0] core$data$write_data;
+    reg  [31:0] core$data$read_data;
+    reg  core$data$busy;
+    reg  [19:0] core$peripherals$cycles_per_millisecond;
+    reg  [11:0] core$peripherals$switches;
+    wire  [7:0] core$peripherals$leds;
+    wire  [31:0] core$peripherals$value;
+    reg  core$peripherals$received_valid;
+    reg  [7:0] core$peripherals$received;
+    wire  core$peripherals$take;
+    reg  core$peripherals$can_send;
+    wire  core$peripherals$send;
+    wire  core$peripherals$fast_serial;
+    wire  core$peripherals$serial_receipts;
+    reg  core$peripherals$spi_ready;
+    reg  [31:0] core$peripherals$spi_received;
+    wire  core$peripherals$spi_start;
+    wire  core$peripherals$spi_set_control;
+    reg  [31:0] core$memory_word;
+    wire  [3:0] core$device_number;
+    wire  core$device_read;
+    reg  core$answered_outside;
+    reg  [31:0] core$outside_answer;
+    reg  [21:0] memory$code$address;
+    wire  [31:0] memory$code$word;
+    wire  memory$code$valid;
+    reg  [23:0] memory$data$address;
+    reg  memory$data$read;
+    reg  [3:0] memory$data$write;
+    reg  [31:0] memory$data$write_data;
+    wire  [31:0] memory$data$read_data;
+    wire  memory$data$busy;
     reg  refused$d;
     wire  refused$q;
-    reg  busy$d;
-    wire  busy$q;
+    reg  stalled$d;
+    wire  stalled$q;
     reg  delayed$d;
     wire  delayed$q;
     reg  [31:0] kept$d;
@@ -113,23 +109,43 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
 
     // Local signals
     reg  [31:0] answer;
-    reg  [31:0] loaded;
+    reg  busy;
     reg  is_device;
 
     // Sub module instances
-    risc5_simulation_cpu cpu(
+    risc5_simulation_core core(
         .clock(clock),
-        .reset(cpu$reset),
-        .interrupt_request(cpu$interrupt_request),
-        .code$address(cpu$code$address),
-        .code$word(cpu$code$word),
-        .code$valid(cpu$code$valid),
-        .data$address(cpu$data$address),
-        .data$read(cpu$data$read),
-        .data$write(cpu$data$write),
-        .data$write_data(cpu$data$write_data),
-        .data$read_data(cpu$data$read_data),
-        .data$busy(cpu$data$busy),
+        .reset(core$reset),
+        .interrupt_request(core$interrupt_request),
+        .code$address(core$code$address),
+        .code$word(core$code$word),
+        .code$valid(core$code$valid),
+        .data$address(core$data$address),
+        .data$read(core$data$read),
+        .data$write(core$data$write),
+        .data$write_data(core$data$write_data),
+        .data$read_data(core$data$read_data),
+        .data$busy(core$data$busy),
+        .peripherals$cycles_per_millisecond(core$peripherals$cycles_per_millisecond),
+        .peripherals$switches(core$peripherals$switches),
+        .peripherals$leds(core$peripherals$leds),
+        .peripherals$value(core$peripherals$value),
+        .peripherals$received_valid(core$peripherals$received_valid),
+        .peripherals$received(core$peripherals$received),
+        .peripherals$take(core$peripherals$take),
+        .peripherals$can_send(core$peripherals$can_send),
+        .peripherals$send(core$peripherals$send),
+        .peripherals$fast_serial(core$peripherals$fast_serial),
+        .peripherals$serial_receipts(core$peripherals$serial_receipts),
+        .peripherals$spi_ready(core$peripherals$spi_ready),
+        .peripherals$spi_received(core$peripherals$spi_received),
+        .peripherals$spi_start(core$peripherals$spi_start),
+        .peripherals$spi_set_control(core$peripherals$spi_set_control),
+        .memory_word(core$memory_word),
+        .device_number(core$device_number),
+        .device_read(core$device_read),
+        .answered_outside(core$answered_outside),
+        .outside_answer(core$outside_answer),
         .retire_valid(retire_valid),
         .retire_interrupt(retire_interrupt),
         .retire_pc(retire_pc),
@@ -144,56 +160,26 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
         .retire_address(retire_address),
         .retire_data(retire_data)
     );
-    risc5_simulation_ram ram(
+    risc5_simulation_memory memory(
         .clock(clock),
-        .address(ram$address),
-        .write(ram$write),
-        .write_data(ram$write_data),
-        .read_data(ram$read_data),
-        .code_address(ram$code_address),
-        .code_word(ram$code_word)
-    );
-    risc5_simulation_rom rom(
-        .clock(clock),
-        .address(rom$address),
-        .ram_word(rom$ram_word),
-        .word(rom$word)
-    );
-    risc5_simulation_devices devices(
-        .clock(clock),
-        .reset(devices$reset),
-        .cycles_per_millisecond(devices$cycles_per_millisecond),
-        .address(devices$address),
-        .read(devices$read),
-        .write(devices$write),
-        .write_data(devices$write_data),
-        .busy(devices$busy),
-        .read_data(devices$read_data),
-        .ram_data(devices$ram_data),
-        .tick(devices$tick),
-        .switches(devices$switches),
-        .leds(devices$leds),
-        .value(devices$value),
-        .received_valid(devices$received_valid),
-        .received(devices$received),
-        .take(devices$take),
-        .can_send(devices$can_send),
-        .send(devices$send),
-        .fast_serial(devices$fast_serial),
-        .serial_receipts(devices$serial_receipts),
-        .spi_ready(devices$spi_ready),
-        .spi_received(devices$spi_received),
-        .spi_start(devices$spi_start),
-        .spi_set_control(devices$spi_set_control)
+        .code$address(memory$code$address),
+        .code$word(memory$code$word),
+        .code$valid(memory$code$valid),
+        .data$address(memory$data$address),
+        .data$read(memory$data$read),
+        .data$write(memory$data$write),
+        .data$write_data(memory$data$write_data),
+        .data$read_data(memory$data$read_data),
+        .data$busy(memory$data$busy)
     );
     risc5_simulation_register1 refused(
         .d(refused$d),
         .q(refused$q),
         .clock(clock)
     );
-    risc5_simulation_register1 busy(
-        .d(busy$d),
-        .q(busy$q),
+    risc5_simulation_register1 stalled(
+        .d(stalled$d),
+        .q(stalled$q),
         .clock(clock)
     );
     risc5_simulation_register1 delayed(
@@ -244,94 +230,250 @@ module risc5_simulation(clock,reset,load_enable,load_address,load_data,switches,
 
     // Update code
     always @(*) begin
-        cpu$reset = reset;
-        cpu$interrupt_request = interrupt_request || devices$tick;
-        ram$code_address = cpu$code$address;
-        rom$address = cpu$code$address;
-        rom$ram_word = ram$code_word;
+        from_bench$d = from_bench$q;
+        core$reset = reset;
+        core$interrupt_request = interrupt_request;
+        memory$code$address = core$code$address;
         refused$d = stall_code;
-        cpu$code$valid = ~refused$q;
+        core$code$valid = memory$code$valid && ~refused$q;
         if (refused$q) begin
-            cpu$code$word = ~rom$word;
+            core$code$word = ~memory$code$word;
         end
         else begin
-            cpu$code$word = rom$word;
+            core$code$word = memory$code$word;
         end
-        busy$d = stall_data && (busy$q || cpu$data$read || |cpu$data$write);
-        delayed$d = busy$q;
+        memory$data$read = core$data$read;
+        if (load_enable) begin
+            memory$data$address = ((load_address) & 24'hffffff) << 32'h2;
+            memory$data$write = 32'hf;
+            memory$data$write_data = load_data;
+        end
+        else begin
+            memory$data$address = core$data$address;
+            memory$data$write = core$data$write;
+            memory$data$write_data = core$data$write_data;
+        end
+        busy = stalled$q || memory$data$busy;
+        stalled$d = stall_data && (busy || core$data$read || |core$data$write);
+        delayed$d = stalled$q && ~memory$data$busy;
         if (delayed$q) begin
             answer = kept$q;
         end
         else begin
-            answer = ram$read_data;
+            answer = memory$data$read_data;
         end
         kept$d = answer;
-        devices$ram_data = answer;
-        cpu$data$busy = busy$q;
-        if (from_bench$q) begin
-            loaded = device_answer;
+        core$data$busy = busy;
+        if (busy) begin
+            core$data$read_data = ~answer;
+            core$outside_answer = ~device_answer;
         end
         else begin
-            loaded = devices$read_data;
+            core$data$read_data = answer;
+            core$outside_answer = device_answer;
+            from_bench$d = bench_devices;
         end
-        if (busy$q) begin
-            cpu$data$read_data = ~loaded;
-        end
-        else begin
-            cpu$data$read_data = loaded;
-        end
-        is_device = &cpu$data$address[(32'h6)+:(18)];
-        asked$d = is_device && cpu$data$read;
-        told$d = is_device && |cpu$data$write;
-        number$d = cpu$data$address[(32'h2)+:(4)];
-        if (busy$q) begin
-            from_bench$d = from_bench$q;
-        end
-        else if (bench_devices) begin
-            from_bench$d = is_device;
-        end
-        else begin
-            from_bench$d = 1'b0;
-        end
+        core$answered_outside = from_bench$q;
+        is_device = &core$data$address[(32'h6)+:(18)];
+        asked$d = is_device && core$data$read;
+        told$d = is_device && |core$data$write;
+        number$d = core$data$address[(32'h2)+:(4)];
         device_read = asked$q;
         device_write = told$q;
         device_number = number$q;
-        device_value = devices$value;
-        if (load_enable) begin
-            ram$address = ((load_address) & 22'h3fffff);
-            ram$write = 32'hf;
-            ram$write_data = load_data;
-        end
-        else begin
-            ram$address = cpu$data$address[(32'h2)+:(22)];
-            if (is_device) begin
-                ram$write = 32'h0;
-            end
-            else begin
-                ram$write = cpu$data$write;
-            end
-            ram$write_data = cpu$data$write_data;
-        end
+        device_value = core$peripherals$value;
+        core$memory_word = 32'h0;
+        core$peripherals$cycles_per_millisecond = cycles_per_millisecond;
+        core$peripherals$switches = switches;
+        leds = core$peripherals$leds;
+        core$peripherals$received_valid = serial_in_valid;
+        core$peripherals$received = serial_in_data;
+        core$peripherals$can_send = 1'b1;
+        core$peripherals$spi_ready = 1'b1;
+        core$peripherals$spi_received = 32'hff;
+        taken$d = core$peripherals$take;
+        sent$d = core$peripherals$send;
+        sent_data$d = core$peripherals$value[(32'h0)+:(8)];
+        serial_in_taken = taken$q;
+        serial_out_valid = sent$q;
+        serial_out_data = sent_data$q;
+    end
+
+endmodule
+
+module risc5_simulation_core(clock,reset,interrupt_request,code$address,code$word,code$valid,data$address,data$read,data$write,data$write_data,data$read_data,data$busy,peripherals$cycles_per_millisecond,peripherals$switches,peripherals$leds,peripherals$value,peripherals$received_valid,peripherals$received,peripherals$take,peripherals$can_send,peripherals$send,peripherals$fast_serial,peripherals$serial_receipts,peripherals$spi_ready,peripherals$spi_received,peripherals$spi_start,peripherals$spi_set_control,memory_word,device_number,device_read,answered_outside,outside_answer,retire_valid,retire_interrupt,retire_pc,retire_word,retire_writes,retire_destination,retire_value,retire_flags,retire_h,retire_load,retire_store,retire_address,retire_data);
+
+    // Module arguments
+    input wire  clock;
+    input wire  reset;
+    input wire  interrupt_request;
+    output reg  [21:0] code$address;
+    input wire  [31:0] code$word;
+    input wire  code$valid;
+    output reg  [23:0] data$address;
+    output reg  data$read;
+    output reg  [3:0] data$write;
+    output reg  [31:0] data$write_data;
+    input wire  [31:0] data$read_data;
+    input wire  data$busy;
+    input wire  [19:0] peripherals$cycles_per_millisecond;
+    input wire  [11:0] peripherals$switches;
+    output wire  [7:0] peripherals$leds;
+    output wire  [31:0] peripherals$value;
+    input wire  peripherals$received_valid;
+    input wire  [7:0] peripherals$received;
+    output wire  peripherals$take;
+    input wire  peripherals$can_send;
+    output wire  peripherals$send;
+    output wire  peripherals$fast_serial;
+    output wire  peripherals$serial_receipts;
+    input wire  peripherals$spi_ready;
+    input wire  [31:0] peripherals$spi_received;
+    output wire  peripherals$spi_start;
+    output wire  peripherals$spi_set_control;
+    input wire  [31:0] memory_word;
+    output reg  [3:0] device_number;
+    output reg  device_read;
+    input wire  answered_outside;
+    input wire  [31:0] outside_answer;
+    output wire  retire_valid;
+    output wire  retire_interrupt;
+    output wire  [23:0] retire_pc;
+    output wire  [31:0] retire_word;
+    output wire  retire_writes;
+    output wire  [3:0] retire_destination;
+    output wire  [31:0] retire_value;
+    output wire  [3:0] retire_flags;
+    output wire  [31:0] retire_h;
+    output wire  retire_load;
+    output wire  retire_store;
+    output wire  [23:0] retire_address;
+    output wire  [31:0] retire_data;
+
+    // Stub signals
+    reg  cpu$reset;
+    reg  cpu$interrupt_request;
+    wire  [21:0] cpu$code$address;
+    reg  [31:0] cpu$code$word;
+    reg  cpu$code$valid;
+    wire  [23:0] cpu$data$address;
+    wire  cpu$data$read;
+    wire  [3:0] cpu$data$write;
+    wire  [31:0] cpu$data$write_data;
+    reg  [31:0] cpu$data$read_data;
+    reg  cpu$data$busy;
+    reg  [21:0] rom$address;
+    reg  [31:0] rom$ram_word;
+    wire  [31:0] rom$word;
+    reg  devices$reset;
+    reg  [23:0] devices$address;
+    reg  devices$read;
+    reg  devices$write;
+    reg  [31:0] devices$write_data;
+    reg  devices$busy;
+    wire  [31:0] devices$read_data;
+    reg  [31:0] devices$ram_data;
+    wire  devices$tick;
+    reg  [31:0] devices$memory_word;
+    wire  [3:0] devices$number;
+    wire  devices$reading;
+    reg  devices$answered_outside;
+    reg  [31:0] devices$outside_answer;
+
+    // Sub module instances
+    risc5_simulation_cpu cpu(
+        .clock(clock),
+        .reset(cpu$reset),
+        .interrupt_request(cpu$interrupt_request),
+        .code$address(cpu$code$address),
+        .code$word(cpu$code$word),
+        .code$valid(cpu$code$valid),
+        .data$address(cpu$data$address),
+        .data$read(cpu$data$read),
+        .data$write(cpu$data$write),
+        .data$write_data(cpu$data$write_data),
+        .data$read_data(cpu$data$read_data),
+        .data$busy(cpu$data$busy),
+        .retire_valid(retire_valid),
+        .retire_interrupt(retire_interrupt),
+        .retire_pc(retire_pc),
+        .retire_word(retire_word),
+        .retire_writes(retire_writes),
+        .retire_destination(retire_destination),
+        .retire_value(retire_value),
+        .retire_flags(retire_flags),
+        .retire_h(retire_h),
+        .retire_load(retire_load),
+        .retire_store(retire_store),
+        .retire_address(retire_address),
+        .retire_data(retire_data)
+    );
+    risc5_simulation_rom rom(
+        .clock(clock),
+        .address(rom$address),
+        .ram_word(rom$ram_word),
+        .word(rom$word)
+    );
+    risc5_simulation_devices devices(
+        .clock(clock),
+        .reset(devices$reset),
+        .address(devices$address),
+        .read(devices$read),
+        .write(devices$write),
+        .write_data(devices$write_data),
+        .busy(devices$busy),
+        .read_data(devices$read_data),
+        .ram_data(devices$ram_data),
+        .tick(devices$tick),
+        .memory_word(devices$memory_word),
+        .number(devices$number),
+        .reading(devices$reading),
+        .answered_outside(devices$answered_outside),
+        .outside_answer(devices$outside_answer),
+        .port$cycles_per_millisecond(peripherals$cycles_per_millisecond),
+        .port$switches(peripherals$switches),
+        .port$leds(peripherals$leds),
+        .port$value(peripherals$value),
+        .port$received_valid(peripherals$received_valid),
+        .port$received(peripherals$received),
+        .port$take(peripherals$take),
+        .port$can_send(peripherals$can_send),
+        .port$send(peripherals$send),
+        .port$fast_serial(peripherals$fast_serial),
+        .port$serial_receipts(peripherals$serial_receipts),
+        .port$spi_ready(peripherals$spi_ready),
+        .port$spi_received(peripherals$spi_received),
+        .port$spi_start(peripherals$spi_start),
+        .port$spi_set_control(peripherals$spi_set_control)
+    );
+
+    // Update code
+    always @(*) begin
+        cpu$reset = reset;
+        cpu$interrupt_request = interrupt_request || devices$tick;
+        code$address = cpu$code$address;
+        rom$address = cpu$code$address;
+        rom$ram_word = code$word;
+        cpu$code$word = rom$word;
+        cpu$code$valid = code$valid;
+        data$address = cpu$data$address;
+        data$read = cpu$data$read;
+        data$write = cpu$data$write;
+        data$write_data = cpu$data$write_data;
+        cpu$data$busy = data$busy;
+        cpu$data$read_data = devices$read_data;
         devices$reset = reset;
-        devices$cycles_per_millisecond = cycles_per_millisecond;
         devices$address = cpu$data$address;
         devices$read = cpu$data$read;
         devices$write = |cpu$data$write;
         devices$write_data = cpu$data$write_data;
-        devices$busy = busy$q;
-        devices$switches = switches;
-        leds = devices$leds;
-        devices$received_valid = serial_in_valid;
-        devices$received = serial_in_data;
-        devices$can_send = 1'b1;
-        devices$spi_ready = 1'b1;
-        devices$spi_received = 32'hff;
-        taken$d = devices$take;
-        sent$d = devices$send;
-        sent_data$d = devices$value[(32'h0)+:(8)];
-        serial_in_taken = taken$q;
-        serial_out_valid = sent$q;
-        serial_out_data = sent_data$q;
+        devices$busy = data$busy;
+        devices$ram_data = data$read_data;
+        devices$memory_word = memory_word;
+        devices$answered_outside = answered_outside;
+        devices$outside_answer = outside_answer;
+        device_number = devices$number;
+        device_read = devices$reading;
     end
 
 endmodule
@@ -749,7 +891,7 @@ module risc5_simulation_cpu(clock,reset,interrupt_request,code$address,code$word
         interrupts$returns = control$q[(64'h6)+:(1)];
         interrupts$sets = control$q[(64'h7)+:(1)];
         interrupts$setting = word$q[32'h0];
-        interrupts$drained = ~(valid$q || stale$q || memory$loading);
+        interrupts$drained = ~(valid$q || stale$q || memory$loading || data$busy);
         interrupts$pc = fetch$pc;
         interrupts$flags = flags$value;
         if (control$q[(64'h5)+:(1)]) begin
@@ -2710,12 +2852,11 @@ module risc5_simulation_register49(d,q,clock);
 
 endmodule
 
-module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,write,write_data,busy,read_data,ram_data,tick,switches,leds,value,received_valid,received,take,can_send,send,fast_serial,serial_receipts,spi_ready,spi_received,spi_start,spi_set_control);
+module risc5_simulation_devices(clock,reset,address,read,write,write_data,busy,read_data,ram_data,tick,memory_word,number,reading,answered_outside,outside_answer,port$cycles_per_millisecond,port$switches,port$leds,port$value,port$received_valid,port$received,port$take,port$can_send,port$send,port$fast_serial,port$serial_receipts,port$spi_ready,port$spi_received,port$spi_start,port$spi_set_control);
 
     // Module arguments
     input wire  clock;
     input wire  reset;
-    input wire  [19:0] cycles_per_millisecond;
     input wire  [23:0] address;
     input wire  read;
     input wire  write;
@@ -2724,23 +2865,26 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
     output reg  [31:0] read_data;
     input wire  [31:0] ram_data;
     output reg  tick;
-    input wire  [11:0] switches;
-    output reg  [7:0] leds;
-    output reg  [31:0] value;
-    input wire  received_valid;
-    input wire  [7:0] received;
-    output reg  take;
-    input wire  can_send;
-    output reg  send;
-    output reg  fast_serial;
-    output reg  serial_receipts;
-    input wire  spi_ready;
-    input wire  [31:0] spi_received;
-    output reg  spi_start;
-    output reg  spi_set_control;
-
-    // Constant declarations
-    localparam  memory_word = 32'h0;
+    input wire  [31:0] memory_word;
+    output reg  [3:0] number;
+    output reg  reading;
+    input wire  answered_outside;
+    input wire  [31:0] outside_answer;
+    input wire  [19:0] port$cycles_per_millisecond;
+    input wire  [11:0] port$switches;
+    output reg  [7:0] port$leds;
+    output reg  [31:0] port$value;
+    input wire  port$received_valid;
+    input wire  [7:0] port$received;
+    output reg  port$take;
+    input wire  port$can_send;
+    output reg  port$send;
+    output reg  port$fast_serial;
+    output reg  port$serial_receipts;
+    input wire  port$spi_ready;
+    input wire  [31:0] port$spi_received;
+    output reg  port$spi_start;
+    output reg  port$spi_set_control;
 
     // Stub signals
     reg  timer$reset;
@@ -2762,7 +2906,6 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
 
     // Local signals
     reg  selected;
-    reg  [3:0] number;
     reg  writing;
     reg  [31:0] answer;
 
@@ -2814,7 +2957,7 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
         lights$d = lights$q;
         serial_control$d = serial_control$q;
         timer$reset = reset;
-        timer$period = cycles_per_millisecond;
+        timer$period = port$cycles_per_millisecond;
         tick = timer$tick;
         if (~busy) begin
             held_address$d = address[(32'h2)+:(22)];
@@ -2831,23 +2974,23 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
                 end
             1:
                 begin
-                    answer = ((switches) & 32'hffffffff);
+                    answer = ((port$switches) & 32'hffffffff);
                 end
             2:
                 begin
-                    answer = ((received) & 32'hffffffff);
+                    answer = ((port$received) & 32'hffffffff);
                 end
             3:
                 begin
-                    answer = (can_send << 32'h1) | received_valid;
+                    answer = (port$can_send << 32'h1) | port$received_valid;
                 end
             4:
                 begin
-                    answer = spi_received;
+                    answer = port$spi_received;
                 end
             5:
                 begin
-                    answer = spi_ready;
+                    answer = port$spi_ready;
                 end
             14:
                 begin
@@ -2858,31 +3001,35 @@ module risc5_simulation_devices(clock,reset,cycles_per_millisecond,address,read,
                     answer = 32'h0;
                 end
         endcase
+        if (answered_outside) begin
+            answer = outside_answer;
+        end
         if (selected) begin
             read_data = answer;
         end
         else begin
             read_data = ram_data;
         end
-        take = selected && held_read$q && ~busy && number == 32'h2;
+        reading = selected && held_read$q && ~busy;
+        port$take = reading && number == 32'h2;
         writing = selected && held_write$q && ~busy;
-        value = held_value$q;
+        port$value = held_value$q;
         if (writing && number == 32'h1) begin
             lights$d = held_value$q[(32'h0)+:(8)];
         end
-        send = writing && number == 32'h2;
+        port$send = writing && number == 32'h2;
         if (writing && number == 32'h3) begin
             serial_control$d = held_value$q[(32'h0)+:(2)];
         end
-        spi_start = writing && number == 32'h4;
-        spi_set_control = writing && number == 32'h5;
+        port$spi_start = writing && number == 32'h4;
+        port$spi_set_control = writing && number == 32'h5;
         if (reset) begin
             lights$d = 32'h0;
             serial_control$d = 32'h0;
         end
-        leds = lights$q;
-        fast_serial = serial_control$q[32'h0];
-        serial_receipts = serial_control$q[32'h1];
+        port$leds = lights$q;
+        port$fast_serial = serial_control$q[32'h0];
+        port$serial_receipts = serial_control$q[32'h1];
     end
 
 endmodule
@@ -2991,78 +3138,6 @@ module risc5_simulation_register20(d,q,clock);
        q <= d;
     end
 
-endmodule
-
-module risc5_simulation_register32(d,q,clock);
-
-    // Module arguments
-    input wire  [31:0] d;
-    output reg  [31:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 32'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
-endmodule
-
-module risc5_simulation_register4(d,q,clock);
-
-    // Module arguments
-    input wire  [3:0] d;
-    output reg  [3:0] q;
-    input wire  clock;
-
-    // Update code (custom)
-    initial begin
-       q = 4'h0;
-    end
-
-    always @(posedge clock) begin
-       q <= d;
-    end
-
-endmodule
-
-module risc5_simulation_ram(clock,address,write,write_data,read_data,code_address,code_word);
-
-    // Module arguments
-    input wire  clock;
-    input wire  [21:0] address;
-    input wire  [3:0] write;
-    input wire  [31:0] write_data;
-    output wire  [31:0] read_data;
-    input wire  [21:0] code_address;
-    output wire  [31:0] code_word;
-
-    // Update code (wrapper)
-    parameter BYTES = 1048576, SINGLE_PORT = 0, IMAGE = "";
-    localparam TOP_BIT = $clog2(BYTES / 4) - 1;
-    (* no_rw_check *) reg [31:0] words [0:BYTES / 4 - 1];
-    reg [31:0] value, code_value;
-    wire [TOP_BIT:0] index = address[TOP_BIT:0];
-    integer blank;
-    initial begin
-    `ifndef SYNTHESIS
-        for (blank = 0; blank < BYTES / 4; blank = blank + 1) words[blank] = 0;
-    `endif
-        if (IMAGE != "") $readmemh(IMAGE, words);
-    end
-    always @(posedge clock) begin
-        if (write[0]) words[index][7:0] <= write_data[7:0];
-        if (write[1]) words[index][15:8] <= write_data[15:8];
-        if (write[2]) words[index][23:16] <= write_data[23:16];
-        if (write[3]) words[index][31:24] <= write_data[31:24];
-    end
-    always @(posedge clock) if (!SINGLE_PORT || write == 0) value <= words[index];
-    always @(posedge clock) code_value <= words[code_address[TOP_BIT:0]];
-    assign read_data = value;
-    assign code_word = SINGLE_PORT ? value : code_value;
 endmodule
 
 module risc5_simulation_rom(clock,address,ram_word,word);
@@ -3629,6 +3704,151 @@ module risc5_simulation_rom_array(clock,address,word);
     initial words[511] = 32'h00000000;
     always @(posedge clock) value <= words[address];
     assign word = value;
+endmodule
+
+module risc5_simulation_register32(d,q,clock);
+
+    // Module arguments
+    input wire  [31:0] d;
+    output reg  [31:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 32'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
+endmodule
+
+module risc5_simulation_memory(clock,code$address,code$word,code$valid,data$address,data$read,data$write,data$write_data,data$read_data,data$busy);
+
+    // Module arguments
+    input wire  clock;
+    input wire  [21:0] code$address;
+    output reg  [31:0] code$word;
+    output reg  code$valid;
+    input wire  [23:0] data$address;
+    input wire  data$read;
+    input wire  [3:0] data$write;
+    input wire  [31:0] data$write_data;
+    output reg  [31:0] data$read_data;
+    output reg  data$busy;
+
+    // Constant declarations
+    localparam  single_ported = 1'b0;
+    localparam  device_bits = 24'hffffc0;
+
+    // Stub signals
+    reg  [21:0] ram$address;
+    reg  [3:0] ram$write;
+    reg  [31:0] ram$write_data;
+    wire  [31:0] ram$read_data;
+    reg  [21:0] ram$code_address;
+    wire  [31:0] ram$code_word;
+    reg  refused$d;
+    wire  refused$q;
+
+    // Local signals
+    reg  accesses;
+
+    // Sub module instances
+    risc5_simulation_memory_ram ram(
+        .clock(clock),
+        .address(ram$address),
+        .write(ram$write),
+        .write_data(ram$write_data),
+        .read_data(ram$read_data),
+        .code_address(ram$code_address),
+        .code_word(ram$code_word)
+    );
+    risc5_simulation_register1 refused(
+        .d(refused$d),
+        .q(refused$q),
+        .clock(clock)
+    );
+
+    // Update code
+    always @(*) begin
+        accesses = data$read || |data$write;
+        refused$d = single_ported && accesses;
+        if (single_ported && ~accesses) begin
+            ram$address = code$address;
+        end
+        else begin
+            ram$address = data$address[(32'h2)+:(22)];
+        end
+        if ((data$address & device_bits) == device_bits) begin
+            ram$write = 32'h0;
+        end
+        else begin
+            ram$write = data$write;
+        end
+        ram$write_data = data$write_data;
+        ram$code_address = code$address;
+        code$word = ram$code_word;
+        code$valid = ~refused$q;
+        data$read_data = ram$read_data;
+        data$busy = 1'b0;
+    end
+
+endmodule
+
+module risc5_simulation_memory_ram(clock,address,write,write_data,read_data,code_address,code_word);
+
+    // Module arguments
+    input wire  clock;
+    input wire  [21:0] address;
+    input wire  [3:0] write;
+    input wire  [31:0] write_data;
+    output wire  [31:0] read_data;
+    input wire  [21:0] code_address;
+    output wire  [31:0] code_word;
+
+    // Update code (wrapper)
+    parameter RAM_BYTES = 1048576, SINGLE_PORT = 0, IMAGE = "";
+    localparam TOP_BIT = $clog2(RAM_BYTES / 4) - 1;
+    (* no_rw_check *) reg [31:0] words [0:RAM_BYTES / 4 - 1];
+    reg [31:0] value, code_value;
+    wire [TOP_BIT:0] index = address[TOP_BIT:0];
+    integer blank;
+    initial begin
+    `ifndef SYNTHESIS
+        for (blank = 0; blank < RAM_BYTES / 4; blank = blank + 1) words[blank] = 0;
+    `endif
+        if (IMAGE != "") $readmemh(IMAGE, words);
+    end
+    always @(posedge clock) begin
+        if (write[0]) words[index][7:0] <= write_data[7:0];
+        if (write[1]) words[index][15:8] <= write_data[15:8];
+        if (write[2]) words[index][23:16] <= write_data[23:16];
+        if (write[3]) words[index][31:24] <= write_data[31:24];
+    end
+    always @(posedge clock) if (!SINGLE_PORT || write == 0) value <= words[index];
+    always @(posedge clock) code_value <= words[code_address[TOP_BIT:0]];
+    assign read_data = value;
+    assign code_word = SINGLE_PORT ? value : code_value;
+endmodule
+
+module risc5_simulation_register4(d,q,clock);
+
+    // Module arguments
+    input wire  [3:0] d;
+    output reg  [3:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 4'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
+    end
+
 endmodule
 
 module risc5_simulation_register8(d,q,clock);

@@ -8,21 +8,264 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
     input wire  clock;
     input wire  reset;
     input wire  [11:0] switches;
-    output reg  [7:0] leds;
+    output wire  [7:0] leds;
     input wire  serial_in;
-    output reg  serial_out;
-    output reg  spi_clock;
-    output reg  spi_mosi;
+    output wire  serial_out;
+    output wire  spi_clock;
+    output wire  spi_mosi;
     input wire  spi_miso;
-    output reg  [1:0] spi_select;
+    output wire  [1:0] spi_select;
 
     parameter CLOCK_HZ = 25000000, RAM_BYTES = 65536, SINGLE_PORT = 0, IMAGE = "";
-    localparam  single_ported = SINGLE_PORT != 0;
-    localparam  cycles_per_millisecond = (CLOCK_HZ + 500) / 1000;
-    localparam  slow_bit_time = (CLOCK_HZ + 9600) / 19200 - 1;
-    localparam  fast_bit_time = (CLOCK_HZ + 57600) / 115200 - 1;
-    localparam  slow_spi_time = (CLOCK_HZ - 1) / 800000;
-    localparam  fast_spi_time = (CLOCK_HZ - 1) / 25000000;
+    localparam  memory_word = RAM_BYTES + (IMAGE != "");
+
+    // Stub signals
+    reg  core$reset;
+    reg  core$interrupt_request;
+    wire  [21:0] core$code$address;
+    reg  [31:0] core$code$word;
+    reg  core$code$valid;
+    wire  [23:0] core$data$address;
+    wire  core$data$read;
+    wire  [3:0] core$data$write;
+    wire  [31:0] core$data$write_data;
+    reg  [31:0] core$data$read_data;
+    reg  core$data$busy;
+    reg  [19:0] core$peripherals$cycles_per_millisecond;
+    reg  [11:0] core$peripherals$switches;
+    wire  [7:0] core$peripherals$leds;
+    wire  [31:0] core$peripherals$value;
+    reg  core$peripherals$received_valid;
+    reg  [7:0] core$peripherals$received;
+    wire  core$peripherals$take;
+    reg  core$peripherals$can_send;
+    wire  core$peripherals$send;
+    wire  core$peripherals$fast_serial;
+    wire  core$peripherals$serial_receipts;
+    reg  core$peripherals$spi_ready;
+    reg  [31:0] core$peripherals$spi_received;
+    wire  core$peripherals$spi_start;
+    wire  core$peripherals$spi_set_control;
+    reg  [31:0] core$memory_word;
+    wire  [3:0] core$device_number;
+    wire  core$device_read;
+    reg  core$answered_outside;
+    reg  [31:0] core$outside_answer;
+    wire  core$retire$valid;
+    wire  core$retire$interrupt;
+    wire  [23:0] core$retire$pc;
+    wire  [31:0] core$retire$word;
+    wire  core$retire$writes;
+    wire  [3:0] core$retire$destination;
+    wire  [31:0] core$retire$value;
+    wire  [3:0] core$retire$flags;
+    wire  [31:0] core$retire$h;
+    wire  core$retire$load;
+    wire  core$retire$store;
+    wire  [23:0] core$retire$address;
+    wire  [31:0] core$retire$data;
+    reg  [21:0] memory$code$address;
+    wire  [31:0] memory$code$word;
+    wire  memory$code$valid;
+    reg  [23:0] memory$data$address;
+    reg  memory$data$read;
+    reg  [3:0] memory$data$write;
+    reg  [31:0] memory$data$write_data;
+    wire  [31:0] memory$data$read_data;
+    wire  memory$data$busy;
+    reg  peripherals$reset_request;
+    wire  peripherals$reset;
+    wire  peripherals$reset_by_break;
+    wire  [19:0] peripherals$devices$cycles_per_millisecond;
+    wire  [11:0] peripherals$devices$switches;
+    reg  [7:0] peripherals$devices$leds;
+    reg  [31:0] peripherals$devices$value;
+    wire  peripherals$devices$received_valid;
+    wire  [7:0] peripherals$devices$received;
+    reg  peripherals$devices$take;
+    wire  peripherals$devices$can_send;
+    reg  peripherals$devices$send;
+    reg  peripherals$devices$fast_serial;
+    reg  peripherals$devices$serial_receipts;
+    wire  peripherals$devices$spi_ready;
+    wire  [31:0] peripherals$devices$spi_received;
+    reg  peripherals$devices$spi_start;
+    reg  peripherals$devices$spi_set_control;
+
+    // Sub module instances
+    risc5_system_core core(
+        .clock(clock),
+        .reset(core$reset),
+        .interrupt_request(core$interrupt_request),
+        .code$address(core$code$address),
+        .code$word(core$code$word),
+        .code$valid(core$code$valid),
+        .data$address(core$data$address),
+        .data$read(core$data$read),
+        .data$write(core$data$write),
+        .data$write_data(core$data$write_data),
+        .data$read_data(core$data$read_data),
+        .data$busy(core$data$busy),
+        .peripherals$cycles_per_millisecond(core$peripherals$cycles_per_millisecond),
+        .peripherals$switches(core$peripherals$switches),
+        .peripherals$leds(core$peripherals$leds),
+        .peripherals$value(core$peripherals$value),
+        .peripherals$received_valid(core$peripherals$received_valid),
+        .peripherals$received(core$peripherals$received),
+        .peripherals$take(core$peripherals$take),
+        .peripherals$can_send(core$peripherals$can_send),
+        .peripherals$send(core$peripherals$send),
+        .peripherals$fast_serial(core$peripherals$fast_serial),
+        .peripherals$serial_receipts(core$peripherals$serial_receipts),
+        .peripherals$spi_ready(core$peripherals$spi_ready),
+        .peripherals$spi_received(core$peripherals$spi_received),
+        .peripherals$spi_start(core$peripherals$spi_start),
+        .peripherals$spi_set_control(core$peripherals$spi_set_control),
+        .memory_word(core$memory_word),
+        .device_number(core$device_number),
+        .device_read(core$device_read),
+        .answered_outside(core$answered_outside),
+        .outside_answer(core$outside_answer),
+        .retire$valid(core$retire$valid),
+        .retire$interrupt(core$retire$interrupt),
+        .retire$pc(core$retire$pc),
+        .retire$word(core$retire$word),
+        .retire$writes(core$retire$writes),
+        .retire$destination(core$retire$destination),
+        .retire$value(core$retire$value),
+        .retire$flags(core$retire$flags),
+        .retire$h(core$retire$h),
+        .retire$load(core$retire$load),
+        .retire$store(core$retire$store),
+        .retire$address(core$retire$address),
+        .retire$data(core$retire$data)
+    );
+    risc5_system_memory #(.RAM_BYTES(RAM_BYTES), .SINGLE_PORT(SINGLE_PORT), .IMAGE(IMAGE)) memory(
+        .clock(clock),
+        .code$address(memory$code$address),
+        .code$word(memory$code$word),
+        .code$valid(memory$code$valid),
+        .data$address(memory$data$address),
+        .data$read(memory$data$read),
+        .data$write(memory$data$write),
+        .data$write_data(memory$data$write_data),
+        .data$read_data(memory$data$read_data),
+        .data$busy(memory$data$busy)
+    );
+    risc5_system_peripherals #(.CLOCK_HZ(CLOCK_HZ)) peripherals(
+        .clock(clock),
+        .reset_request(peripherals$reset_request),
+        .reset(peripherals$reset),
+        .reset_by_break(peripherals$reset_by_break),
+        .switches(switches),
+        .leds(leds),
+        .serial_in(serial_in),
+        .serial_out(serial_out),
+        .spi_clock(spi_clock),
+        .spi_mosi(spi_mosi),
+        .spi_miso(spi_miso),
+        .spi_select(spi_select),
+        .devices$cycles_per_millisecond(peripherals$devices$cycles_per_millisecond),
+        .devices$switches(peripherals$devices$switches),
+        .devices$leds(peripherals$devices$leds),
+        .devices$value(peripherals$devices$value),
+        .devices$received_valid(peripherals$devices$received_valid),
+        .devices$received(peripherals$devices$received),
+        .devices$take(peripherals$devices$take),
+        .devices$can_send(peripherals$devices$can_send),
+        .devices$send(peripherals$devices$send),
+        .devices$fast_serial(peripherals$devices$fast_serial),
+        .devices$serial_receipts(peripherals$devices$serial_receipts),
+        .devices$spi_ready(peripherals$devices$spi_ready),
+        .devices$spi_received(peripherals$devices$spi_received),
+        .devices$spi_start(peripherals$devices$spi_start),
+        .devices$spi_set_control(peripherals$devices$spi_set_control)
+    );
+
+    // Update code
+    always @(*) begin
+        peripherals$reset_request = reset;
+        core$reset = peripherals$reset;
+        core$interrupt_request = 1'b0;
+        core$memory_word = memory_word;
+        core$answered_outside = 1'b0;
+        core$outside_answer = 32'h0;
+    end
+
+    always @(*) core$peripherals$cycles_per_millisecond = peripherals$devices$cycles_per_millisecond;
+    always @(*) core$peripherals$switches = peripherals$devices$switches;
+    always @(*) peripherals$devices$leds = core$peripherals$leds;
+    always @(*) peripherals$devices$value = core$peripherals$value;
+    always @(*) core$peripherals$received_valid = peripherals$devices$received_valid;
+    always @(*) core$peripherals$received = peripherals$devices$received;
+    always @(*) peripherals$devices$take = core$peripherals$take;
+    always @(*) core$peripherals$can_send = peripherals$devices$can_send;
+    always @(*) peripherals$devices$send = core$peripherals$send;
+    always @(*) peripherals$devices$fast_serial = core$peripherals$fast_serial;
+    always @(*) peripherals$devices$serial_receipts = core$peripherals$serial_receipts;
+    always @(*) core$peripherals$spi_ready = peripherals$devices$spi_ready;
+    always @(*) core$peripherals$spi_received = peripherals$devices$spi_received;
+    always @(*) peripherals$devices$spi_start = core$peripherals$spi_start;
+    always @(*) peripherals$devices$spi_set_control = core$peripherals$spi_set_control;
+    always @(*) memory$code$address = core$code$address;
+    always @(*) core$code$word = memory$code$word;
+    always @(*) core$code$valid = memory$code$valid;
+    always @(*) memory$data$address = core$data$address;
+    always @(*) memory$data$read = core$data$read;
+    always @(*) memory$data$write = core$data$write;
+    always @(*) memory$data$write_data = core$data$write_data;
+    always @(*) core$data$read_data = memory$data$read_data;
+    always @(*) core$data$busy = memory$data$busy;
+endmodule
+
+module risc5_system_core(clock,reset,interrupt_request,code$address,code$word,code$valid,data$address,data$read,data$write,data$write_data,data$read_data,data$busy,peripherals$cycles_per_millisecond,peripherals$switches,peripherals$leds,peripherals$value,peripherals$received_valid,peripherals$received,peripherals$take,peripherals$can_send,peripherals$send,peripherals$fast_serial,peripherals$serial_receipts,peripherals$spi_ready,peripherals$spi_received,peripherals$spi_start,peripherals$spi_set_control,memory_word,device_number,device_read,answered_outside,outside_answer,retire$valid,retire$interrupt,retire$pc,retire$word,retire$writes,retire$destination,retire$value,retire$flags,retire$h,retire$load,retire$store,retire$address,retire$data);
+
+    // Module arguments
+    input wire  clock;
+    input wire  reset;
+    input wire  interrupt_request;
+    output reg  [21:0] code$address;
+    input wire  [31:0] code$word;
+    input wire  code$valid;
+    output reg  [23:0] data$address;
+    output reg  data$read;
+    output reg  [3:0] data$write;
+    output reg  [31:0] data$write_data;
+    input wire  [31:0] data$read_data;
+    input wire  data$busy;
+    input wire  [19:0] peripherals$cycles_per_millisecond;
+    input wire  [11:0] peripherals$switches;
+    output wire  [7:0] peripherals$leds;
+    output wire  [31:0] peripherals$value;
+    input wire  peripherals$received_valid;
+    input wire  [7:0] peripherals$received;
+    output wire  peripherals$take;
+    input wire  peripherals$can_send;
+    output wire  peripherals$send;
+    output wire  peripherals$fast_serial;
+    output wire  peripherals$serial_receipts;
+    input wire  peripherals$spi_ready;
+    input wire  [31:0] peripherals$spi_received;
+    output wire  peripherals$spi_start;
+    output wire  peripherals$spi_set_control;
+    input wire  [31:0] memory_word;
+    output reg  [3:0] device_number;
+    output reg  device_read;
+    input wire  answered_outside;
+    input wire  [31:0] outside_answer;
+    output wire  retire$valid;
+    output wire  retire$interrupt;
+    output wire  [23:0] retire$pc;
+    output wire  [31:0] retire$word;
+    output wire  retire$writes;
+    output wire  [3:0] retire$destination;
+    output wire  [31:0] retire$value;
+    output wire  [3:0] retire$flags;
+    output wire  [31:0] retire$h;
+    output wire  retire$load;
+    output wire  retire$store;
+    output wire  [23:0] retire$address;
+    output wire  [31:0] retire$data;
 
     // Stub signals
     reg  cpu$reset;
@@ -36,30 +279,10 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
     wire  [31:0] cpu$data$write_data;
     reg  [31:0] cpu$data$read_data;
     reg  cpu$data$busy;
-    wire  cpu$retire$valid;
-    wire  cpu$retire$interrupt;
-    wire  [23:0] cpu$retire$pc;
-    wire  [31:0] cpu$retire$word;
-    wire  cpu$retire$writes;
-    wire  [3:0] cpu$retire$destination;
-    wire  [31:0] cpu$retire$value;
-    wire  [3:0] cpu$retire$flags;
-    wire  [31:0] cpu$retire$h;
-    wire  cpu$retire$load;
-    wire  cpu$retire$store;
-    wire  [23:0] cpu$retire$address;
-    wire  [31:0] cpu$retire$data;
-    reg  [21:0] ram$address;
-    reg  [3:0] ram$write;
-    reg  [31:0] ram$write_data;
-    wire  [31:0] ram$read_data;
-    reg  [21:0] ram$code_address;
-    wire  [31:0] ram$code_word;
     reg  [21:0] rom$address;
     reg  [31:0] rom$ram_word;
     wire  [31:0] rom$word;
     reg  devices$reset;
-    reg  [19:0] devices$cycles_per_millisecond;
     reg  [23:0] devices$address;
     reg  devices$read;
     reg  devices$write;
@@ -68,58 +291,11 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
     wire  [31:0] devices$read_data;
     reg  [31:0] devices$ram_data;
     wire  devices$tick;
-    reg  [11:0] devices$switches;
-    wire  [7:0] devices$leds;
-    wire  [31:0] devices$value;
-    reg  devices$received_valid;
-    reg  [7:0] devices$received;
-    wire  devices$take;
-    reg  devices$can_send;
-    wire  devices$send;
-    wire  devices$fast_serial;
-    wire  devices$serial_receipts;
-    reg  devices$spi_ready;
-    reg  [31:0] devices$spi_received;
-    wire  devices$spi_start;
-    wire  devices$spi_set_control;
-    reg  serial$reset;
-    reg  [15:0] serial$bit_time;
-    reg  [19:0] serial$cycles_per_millisecond;
-    reg  serial$line_in;
-    wire  serial$line_out;
-    wire  serial$line_break;
-    wire  serial$received_valid;
-    wire  [7:0] serial$received;
-    reg  serial$take;
-    wire  serial$can_send;
-    reg  serial$send;
-    reg  [7:0] serial$data;
-    reg  serial$receipts;
-    reg  spi$reset;
-    reg  [9:0] spi$slow_time;
-    reg  [9:0] spi$fast_time;
-    reg  spi$start;
-    reg  spi$set_control;
-    reg  [31:0] spi$value;
-    wire  spi$ready;
-    wire  [31:0] spi$received;
-    wire  spi$serial_clock;
-    wire  spi$mosi;
-    reg  spi$miso;
-    wire  [1:0] spi$select;
-    reg  sampled_reset$d;
-    wire  sampled_reset$q;
-    reg  steady_reset$d;
-    wire  steady_reset$q;
-    reg  [11:0] sampled_switches$d;
-    wire  [11:0] sampled_switches$q;
-    reg  [11:0] steady_switches$d;
-    wire  [11:0] steady_switches$q;
-    reg  refused$d;
-    wire  refused$q;
-
-    // Local signals
-    reg  accesses;
+    reg  [31:0] devices$memory_word;
+    wire  [3:0] devices$number;
+    wire  devices$reading;
+    reg  devices$answered_outside;
+    reg  [31:0] devices$outside_answer;
 
     // Sub module instances
     risc5_system_cpu cpu(
@@ -135,28 +311,19 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
         .data$write_data(cpu$data$write_data),
         .data$read_data(cpu$data$read_data),
         .data$busy(cpu$data$busy),
-        .retire$valid(cpu$retire$valid),
-        .retire$interrupt(cpu$retire$interrupt),
-        .retire$pc(cpu$retire$pc),
-        .retire$word(cpu$retire$word),
-        .retire$writes(cpu$retire$writes),
-        .retire$destination(cpu$retire$destination),
-        .retire$value(cpu$retire$value),
-        .retire$flags(cpu$retire$flags),
-        .retire$h(cpu$retire$h),
-        .retire$load(cpu$retire$load),
-        .retire$store(cpu$retire$store),
-        .retire$address(cpu$retire$address),
-        .retire$data(cpu$retire$data)
-    );
-    risc5_system_ram #(.BYTES(RAM_BYTES), .SINGLE_PORT(SINGLE_PORT), .IMAGE(IMAGE)) ram(
-        .clock(clock),
-        .address(ram$address),
-        .write(ram$write),
-        .write_data(ram$write_data),
-        .read_data(ram$read_data),
-        .code_address(ram$code_address),
-        .code_word(ram$code_word)
+        .retire$valid(retire$valid),
+        .retire$interrupt(retire$interrupt),
+        .retire$pc(retire$pc),
+        .retire$word(retire$word),
+        .retire$writes(retire$writes),
+        .retire$destination(retire$destination),
+        .retire$value(retire$value),
+        .retire$flags(retire$flags),
+        .retire$h(retire$h),
+        .retire$load(retire$load),
+        .retire$store(retire$store),
+        .retire$address(retire$address),
+        .retire$data(retire$data)
     );
     risc5_system_rom rom(
         .clock(clock),
@@ -164,10 +331,9 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
         .ram_word(rom$ram_word),
         .word(rom$word)
     );
-    risc5_system_devices #(.memory_word(RAM_BYTES + (IMAGE != ""))) devices(
+    risc5_system_devices devices(
         .clock(clock),
         .reset(devices$reset),
-        .cycles_per_millisecond(devices$cycles_per_millisecond),
         .address(devices$address),
         .read(devices$read),
         .write(devices$write),
@@ -176,147 +342,55 @@ module risc5_system(clock,reset,switches,leds,serial_in,serial_out,spi_clock,spi
         .read_data(devices$read_data),
         .ram_data(devices$ram_data),
         .tick(devices$tick),
-        .switches(devices$switches),
-        .leds(devices$leds),
-        .value(devices$value),
-        .received_valid(devices$received_valid),
-        .received(devices$received),
-        .take(devices$take),
-        .can_send(devices$can_send),
-        .send(devices$send),
-        .fast_serial(devices$fast_serial),
-        .serial_receipts(devices$serial_receipts),
-        .spi_ready(devices$spi_ready),
-        .spi_received(devices$spi_received),
-        .spi_start(devices$spi_start),
-        .spi_set_control(devices$spi_set_control)
-    );
-    risc5_system_serial serial(
-        .clock(clock),
-        .reset(serial$reset),
-        .bit_time(serial$bit_time),
-        .cycles_per_millisecond(serial$cycles_per_millisecond),
-        .line_in(serial$line_in),
-        .line_out(serial$line_out),
-        .line_break(serial$line_break),
-        .received_valid(serial$received_valid),
-        .received(serial$received),
-        .take(serial$take),
-        .can_send(serial$can_send),
-        .send(serial$send),
-        .data(serial$data),
-        .receipts(serial$receipts)
-    );
-    risc5_system_spi spi(
-        .clock(clock),
-        .reset(spi$reset),
-        .slow_time(spi$slow_time),
-        .fast_time(spi$fast_time),
-        .start(spi$start),
-        .set_control(spi$set_control),
-        .value(spi$value),
-        .ready(spi$ready),
-        .received(spi$received),
-        .serial_clock(spi$serial_clock),
-        .mosi(spi$mosi),
-        .miso(spi$miso),
-        .select(spi$select)
-    );
-    risc5_system_register1 sampled_reset(
-        .d(sampled_reset$d),
-        .q(sampled_reset$q),
-        .clock(clock)
-    );
-    risc5_system_register1 steady_reset(
-        .d(steady_reset$d),
-        .q(steady_reset$q),
-        .clock(clock)
-    );
-    risc5_system_register12 sampled_switches(
-        .d(sampled_switches$d),
-        .q(sampled_switches$q),
-        .clock(clock)
-    );
-    risc5_system_register12 steady_switches(
-        .d(steady_switches$d),
-        .q(steady_switches$q),
-        .clock(clock)
-    );
-    risc5_system_register1 refused(
-        .d(refused$d),
-        .q(refused$q),
-        .clock(clock)
+        .memory_word(devices$memory_word),
+        .number(devices$number),
+        .reading(devices$reading),
+        .answered_outside(devices$answered_outside),
+        .outside_answer(devices$outside_answer),
+        .port$cycles_per_millisecond(peripherals$cycles_per_millisecond),
+        .port$switches(peripherals$switches),
+        .port$leds(peripherals$leds),
+        .port$value(peripherals$value),
+        .port$received_valid(peripherals$received_valid),
+        .port$received(peripherals$received),
+        .port$take(peripherals$take),
+        .port$can_send(peripherals$can_send),
+        .port$send(peripherals$send),
+        .port$fast_serial(peripherals$fast_serial),
+        .port$serial_receipts(peripherals$serial_receipts),
+        .port$spi_ready(peripherals$spi_ready),
+        .port$spi_received(peripherals$spi_received),
+        .port$spi_start(peripherals$spi_start),
+        .port$spi_set_control(peripherals$spi_set_control)
     );
 
     // Update code
     always @(*) begin
-        sampled_reset$d = reset;
-        steady_reset$d = sampled_reset$q || serial$line_break;
-        sampled_switches$d = switches;
-        steady_switches$d = sampled_switches$q;
-        cpu$reset = steady_reset$q;
-        cpu$interrupt_request = devices$tick;
-        accesses = cpu$data$read || |cpu$data$write;
-        refused$d = single_ported && accesses;
-        if (single_ported && ~accesses) begin
-            ram$address = cpu$code$address;
-        end
-        else begin
-            ram$address = cpu$data$address[(32'h2)+:(22)];
-        end
-        if (cpu$data$address[32'h17]) begin
-            ram$write = 32'h0;
-        end
-        else begin
-            ram$write = cpu$data$write;
-        end
-        ram$write_data = cpu$data$write_data;
-        ram$code_address = cpu$code$address;
+        cpu$reset = reset;
+        cpu$interrupt_request = interrupt_request || devices$tick;
+        code$address = cpu$code$address;
         rom$address = cpu$code$address;
-        rom$ram_word = ram$code_word;
+        rom$ram_word = code$word;
         cpu$code$word = rom$word;
-        cpu$code$valid = ~refused$q;
+        cpu$code$valid = code$valid;
+        data$address = cpu$data$address;
+        data$read = cpu$data$read;
+        data$write = cpu$data$write;
+        data$write_data = cpu$data$write_data;
+        cpu$data$busy = data$busy;
         cpu$data$read_data = devices$read_data;
-        cpu$data$busy = 1'b0;
-        devices$reset = steady_reset$q;
-        devices$cycles_per_millisecond = cycles_per_millisecond;
+        devices$reset = reset;
         devices$address = cpu$data$address;
         devices$read = cpu$data$read;
         devices$write = |cpu$data$write;
         devices$write_data = cpu$data$write_data;
-        devices$busy = 1'b0;
-        devices$ram_data = ram$read_data;
-        devices$switches = steady_switches$q;
-        leds = devices$leds;
-        if (devices$fast_serial) begin
-            serial$bit_time = fast_bit_time;
-        end
-        else begin
-            serial$bit_time = slow_bit_time;
-        end
-        serial$reset = steady_reset$q;
-        serial$cycles_per_millisecond = cycles_per_millisecond;
-        serial$receipts = devices$serial_receipts;
-        serial$send = devices$send;
-        serial$data = devices$value[(32'h0)+:(8)];
-        serial$take = devices$take;
-        serial$line_in = serial_in;
-        serial_out = serial$line_out;
-        devices$can_send = serial$can_send;
-        devices$received_valid = serial$received_valid;
-        devices$received = serial$received;
-        spi$reset = steady_reset$q;
-        spi$slow_time = slow_spi_time;
-        spi$fast_time = fast_spi_time;
-        spi$start = devices$spi_start;
-        spi$set_control = devices$spi_set_control;
-        spi$value = devices$value;
-        spi$miso = spi_miso;
-        devices$spi_ready = spi$ready;
-        devices$spi_received = spi$received;
-        spi_clock = spi$serial_clock;
-        spi_mosi = spi$mosi;
-        spi_select = spi$select;
+        devices$busy = data$busy;
+        devices$ram_data = data$read_data;
+        devices$memory_word = memory_word;
+        devices$answered_outside = answered_outside;
+        devices$outside_answer = outside_answer;
+        device_number = devices$number;
+        device_read = devices$reading;
     end
 
 endmodule
@@ -734,7 +808,7 @@ module risc5_system_cpu(clock,reset,interrupt_request,code$address,code$word,cod
         interrupts$returns = control$q[(64'h6)+:(1)];
         interrupts$sets = control$q[(64'h7)+:(1)];
         interrupts$setting = word$q[32'h0];
-        interrupts$drained = ~(valid$q || stale$q || memory$loading);
+        interrupts$drained = ~(valid$q || stale$q || memory$loading || data$busy);
         interrupts$pc = fetch$pc;
         interrupts$flags = flags$value;
         if (control$q[(64'h5)+:(1)]) begin
@@ -2659,12 +2733,11 @@ module risc5_system_register49(d,q,clock);
 
 endmodule
 
-module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,write,write_data,busy,read_data,ram_data,tick,switches,leds,value,received_valid,received,take,can_send,send,fast_serial,serial_receipts,spi_ready,spi_received,spi_start,spi_set_control);
+module risc5_system_devices(clock,reset,address,read,write,write_data,busy,read_data,ram_data,tick,memory_word,number,reading,answered_outside,outside_answer,port$cycles_per_millisecond,port$switches,port$leds,port$value,port$received_valid,port$received,port$take,port$can_send,port$send,port$fast_serial,port$serial_receipts,port$spi_ready,port$spi_received,port$spi_start,port$spi_set_control);
 
     // Module arguments
     input wire  clock;
     input wire  reset;
-    input wire  [19:0] cycles_per_millisecond;
     input wire  [23:0] address;
     input wire  read;
     input wire  write;
@@ -2673,23 +2746,26 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
     output reg  [31:0] read_data;
     input wire  [31:0] ram_data;
     output reg  tick;
-    input wire  [11:0] switches;
-    output reg  [7:0] leds;
-    output reg  [31:0] value;
-    input wire  received_valid;
-    input wire  [7:0] received;
-    output reg  take;
-    input wire  can_send;
-    output reg  send;
-    output reg  fast_serial;
-    output reg  serial_receipts;
-    input wire  spi_ready;
-    input wire  [31:0] spi_received;
-    output reg  spi_start;
-    output reg  spi_set_control;
-
-    // Constant declarations
-    parameter memory_word = 0;
+    input wire  [31:0] memory_word;
+    output reg  [3:0] number;
+    output reg  reading;
+    input wire  answered_outside;
+    input wire  [31:0] outside_answer;
+    input wire  [19:0] port$cycles_per_millisecond;
+    input wire  [11:0] port$switches;
+    output reg  [7:0] port$leds;
+    output reg  [31:0] port$value;
+    input wire  port$received_valid;
+    input wire  [7:0] port$received;
+    output reg  port$take;
+    input wire  port$can_send;
+    output reg  port$send;
+    output reg  port$fast_serial;
+    output reg  port$serial_receipts;
+    input wire  port$spi_ready;
+    input wire  [31:0] port$spi_received;
+    output reg  port$spi_start;
+    output reg  port$spi_set_control;
 
     // Stub signals
     reg  timer$reset;
@@ -2711,7 +2787,6 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
 
     // Local signals
     reg  selected;
-    reg  [3:0] number;
     reg  writing;
     reg  [31:0] answer;
 
@@ -2763,7 +2838,7 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
         lights$d = lights$q;
         serial_control$d = serial_control$q;
         timer$reset = reset;
-        timer$period = cycles_per_millisecond;
+        timer$period = port$cycles_per_millisecond;
         tick = timer$tick;
         if (~busy) begin
             held_address$d = address[(32'h2)+:(22)];
@@ -2780,23 +2855,23 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
                 end
             1:
                 begin
-                    answer = ((switches) & 32'hffffffff);
+                    answer = ((port$switches) & 32'hffffffff);
                 end
             2:
                 begin
-                    answer = ((received) & 32'hffffffff);
+                    answer = ((port$received) & 32'hffffffff);
                 end
             3:
                 begin
-                    answer = (can_send << 32'h1) | received_valid;
+                    answer = (port$can_send << 32'h1) | port$received_valid;
                 end
             4:
                 begin
-                    answer = spi_received;
+                    answer = port$spi_received;
                 end
             5:
                 begin
-                    answer = spi_ready;
+                    answer = port$spi_ready;
                 end
             14:
                 begin
@@ -2807,31 +2882,35 @@ module risc5_system_devices(clock,reset,cycles_per_millisecond,address,read,writ
                     answer = 32'h0;
                 end
         endcase
+        if (answered_outside) begin
+            answer = outside_answer;
+        end
         if (selected) begin
             read_data = answer;
         end
         else begin
             read_data = ram_data;
         end
-        take = selected && held_read$q && ~busy && number == 32'h2;
+        reading = selected && held_read$q && ~busy;
+        port$take = reading && number == 32'h2;
         writing = selected && held_write$q && ~busy;
-        value = held_value$q;
+        port$value = held_value$q;
         if (writing && number == 32'h1) begin
             lights$d = held_value$q[(32'h0)+:(8)];
         end
-        send = writing && number == 32'h2;
+        port$send = writing && number == 32'h2;
         if (writing && number == 32'h3) begin
             serial_control$d = held_value$q[(32'h0)+:(2)];
         end
-        spi_start = writing && number == 32'h4;
-        spi_set_control = writing && number == 32'h5;
+        port$spi_start = writing && number == 32'h4;
+        port$spi_set_control = writing && number == 32'h5;
         if (reset) begin
             lights$d = 32'h0;
             serial_control$d = 32'h0;
         end
-        leds = lights$q;
-        fast_serial = serial_control$q[32'h0];
-        serial_receipts = serial_control$q[32'h1];
+        port$leds = lights$q;
+        port$fast_serial = serial_control$q[32'h0];
+        port$serial_receipts = serial_control$q[32'h1];
     end
 
 endmodule
@@ -2906,42 +2985,6 @@ module risc5_system_devices_timer(clock,reset,period,milliseconds,tick);
 
 endmodule
 
-module risc5_system_ram(clock,address,write,write_data,read_data,code_address,code_word);
-
-    // Module arguments
-    input wire  clock;
-    input wire  [21:0] address;
-    input wire  [3:0] write;
-    input wire  [31:0] write_data;
-    output wire  [31:0] read_data;
-    input wire  [21:0] code_address;
-    output wire  [31:0] code_word;
-
-    // Update code (wrapper)
-    parameter BYTES = 65536, SINGLE_PORT = 0, IMAGE = "";
-    localparam TOP_BIT = $clog2(BYTES / 4) - 1;
-    (* no_rw_check *) reg [31:0] words [0:BYTES / 4 - 1];
-    reg [31:0] value, code_value;
-    wire [TOP_BIT:0] index = address[TOP_BIT:0];
-    integer blank;
-    initial begin
-    `ifndef SYNTHESIS
-        for (blank = 0; blank < BYTES / 4; blank = blank + 1) words[blank] = 0;
-    `endif
-        if (IMAGE != "") $readmemh(IMAGE, words);
-    end
-    always @(posedge clock) begin
-        if (write[0]) words[index][7:0] <= write_data[7:0];
-        if (write[1]) words[index][15:8] <= write_data[15:8];
-        if (write[2]) words[index][23:16] <= write_data[23:16];
-        if (write[3]) words[index][31:24] <= write_data[31:24];
-    end
-    always @(posedge clock) if (!SINGLE_PORT || write == 0) value <= words[index];
-    always @(posedge clock) code_value <= words[code_address[TOP_BIT:0]];
-    assign read_data = value;
-    assign code_word = SINGLE_PORT ? value : code_value;
-endmodule
-
 module risc5_system_rom(clock,address,ram_word,word);
 
     // Module arguments
@@ -2997,7 +3040,294 @@ module risc5_system_rom_array(clock,address,word);
     assign word = value;
 endmodule
 
-module risc5_system_serial(clock,reset,bit_time,cycles_per_millisecond,line_in,line_out,line_break,received_valid,received,take,can_send,send,data,receipts);
+module risc5_system_memory(clock,code$address,code$word,code$valid,data$address,data$read,data$write,data$write_data,data$read_data,data$busy);
+
+    // Module arguments
+    input wire  clock;
+    input wire  [21:0] code$address;
+    output reg  [31:0] code$word;
+    output reg  code$valid;
+    input wire  [23:0] data$address;
+    input wire  data$read;
+    input wire  [3:0] data$write;
+    input wire  [31:0] data$write_data;
+    output reg  [31:0] data$read_data;
+    output reg  data$busy;
+
+    parameter RAM_BYTES = 65536, SINGLE_PORT = 0, IMAGE = "";
+    localparam  single_ported = SINGLE_PORT != 0;
+    localparam  device_bits = 24'h800000;
+
+    // Stub signals
+    reg  [21:0] ram$address;
+    reg  [3:0] ram$write;
+    reg  [31:0] ram$write_data;
+    wire  [31:0] ram$read_data;
+    reg  [21:0] ram$code_address;
+    wire  [31:0] ram$code_word;
+    reg  refused$d;
+    wire  refused$q;
+
+    // Local signals
+    reg  accesses;
+
+    // Sub module instances
+    risc5_system_memory_ram #(.RAM_BYTES(RAM_BYTES), .SINGLE_PORT(SINGLE_PORT), .IMAGE(IMAGE)) ram(
+        .clock(clock),
+        .address(ram$address),
+        .write(ram$write),
+        .write_data(ram$write_data),
+        .read_data(ram$read_data),
+        .code_address(ram$code_address),
+        .code_word(ram$code_word)
+    );
+    risc5_system_register1 refused(
+        .d(refused$d),
+        .q(refused$q),
+        .clock(clock)
+    );
+
+    // Update code
+    always @(*) begin
+        accesses = data$read || |data$write;
+        refused$d = single_ported && accesses;
+        if (single_ported && ~accesses) begin
+            ram$address = code$address;
+        end
+        else begin
+            ram$address = data$address[(32'h2)+:(22)];
+        end
+        if ((data$address & device_bits) == device_bits) begin
+            ram$write = 32'h0;
+        end
+        else begin
+            ram$write = data$write;
+        end
+        ram$write_data = data$write_data;
+        ram$code_address = code$address;
+        code$word = ram$code_word;
+        code$valid = ~refused$q;
+        data$read_data = ram$read_data;
+        data$busy = 1'b0;
+    end
+
+endmodule
+
+module risc5_system_memory_ram(clock,address,write,write_data,read_data,code_address,code_word);
+
+    // Module arguments
+    input wire  clock;
+    input wire  [21:0] address;
+    input wire  [3:0] write;
+    input wire  [31:0] write_data;
+    output wire  [31:0] read_data;
+    input wire  [21:0] code_address;
+    output wire  [31:0] code_word;
+
+    // Update code (wrapper)
+    parameter RAM_BYTES = 65536, SINGLE_PORT = 0, IMAGE = "";
+    localparam TOP_BIT = $clog2(RAM_BYTES / 4) - 1;
+    (* no_rw_check *) reg [31:0] words [0:RAM_BYTES / 4 - 1];
+    reg [31:0] value, code_value;
+    wire [TOP_BIT:0] index = address[TOP_BIT:0];
+    integer blank;
+    initial begin
+    `ifndef SYNTHESIS
+        for (blank = 0; blank < RAM_BYTES / 4; blank = blank + 1) words[blank] = 0;
+    `endif
+        if (IMAGE != "") $readmemh(IMAGE, words);
+    end
+    always @(posedge clock) begin
+        if (write[0]) words[index][7:0] <= write_data[7:0];
+        if (write[1]) words[index][15:8] <= write_data[15:8];
+        if (write[2]) words[index][23:16] <= write_data[23:16];
+        if (write[3]) words[index][31:24] <= write_data[31:24];
+    end
+    always @(posedge clock) if (!SINGLE_PORT || write == 0) value <= words[index];
+    always @(posedge clock) code_value <= words[code_address[TOP_BIT:0]];
+    assign read_data = value;
+    assign code_word = SINGLE_PORT ? value : code_value;
+endmodule
+
+module risc5_system_peripherals(clock,reset_request,reset,reset_by_break,switches,leds,serial_in,serial_out,spi_clock,spi_mosi,spi_miso,spi_select,devices$cycles_per_millisecond,devices$switches,devices$leds,devices$value,devices$received_valid,devices$received,devices$take,devices$can_send,devices$send,devices$fast_serial,devices$serial_receipts,devices$spi_ready,devices$spi_received,devices$spi_start,devices$spi_set_control);
+
+    // Module arguments
+    input wire  clock;
+    input wire  reset_request;
+    output reg  reset;
+    output reg  reset_by_break;
+    input wire  [11:0] switches;
+    output reg  [7:0] leds;
+    input wire  serial_in;
+    output reg  serial_out;
+    output reg  spi_clock;
+    output reg  spi_mosi;
+    input wire  spi_miso;
+    output reg  [1:0] spi_select;
+    output reg  [19:0] devices$cycles_per_millisecond;
+    output reg  [11:0] devices$switches;
+    input wire  [7:0] devices$leds;
+    input wire  [31:0] devices$value;
+    output reg  devices$received_valid;
+    output reg  [7:0] devices$received;
+    input wire  devices$take;
+    output reg  devices$can_send;
+    input wire  devices$send;
+    input wire  devices$fast_serial;
+    input wire  devices$serial_receipts;
+    output reg  devices$spi_ready;
+    output reg  [31:0] devices$spi_received;
+    input wire  devices$spi_start;
+    input wire  devices$spi_set_control;
+
+    parameter CLOCK_HZ = 25000000;
+    localparam  millisecond = (CLOCK_HZ + 500) / 1000 - 0;
+    localparam  slow_bit_time = (CLOCK_HZ + 9600) / 19200 - 1;
+    localparam  fast_bit_time = (CLOCK_HZ + 57600) / 115200 - 1;
+    localparam  slow_spi_time = (CLOCK_HZ + 799999) / 800000 - 1;
+    localparam  fast_spi_time = (CLOCK_HZ + 24999999) / 25000000 - 1;
+
+    // Stub signals
+    reg  serial$reset;
+    reg  [15:0] serial$bit_time;
+    reg  [19:0] serial$cycles_per_millisecond;
+    reg  serial$line_in;
+    wire  serial$line_out;
+    wire  serial$line_break;
+    wire  serial$received_valid;
+    wire  [7:0] serial$received;
+    reg  serial$take;
+    wire  serial$can_send;
+    reg  serial$send;
+    reg  [7:0] serial$data;
+    reg  serial$receipts;
+    reg  spi$reset;
+    reg  [9:0] spi$slow_time;
+    reg  [9:0] spi$fast_time;
+    reg  spi$start;
+    reg  spi$set_control;
+    reg  [31:0] spi$value;
+    wire  spi$ready;
+    wire  [31:0] spi$received;
+    wire  spi$serial_clock;
+    wire  spi$mosi;
+    reg  spi$miso;
+    wire  [1:0] spi$select;
+    reg  sampled_reset$d;
+    wire  sampled_reset$q;
+    reg  steady_reset$d;
+    wire  steady_reset$q;
+    reg  by_break$d;
+    wire  by_break$q;
+    reg  [11:0] sampled_switches$d;
+    wire  [11:0] sampled_switches$q;
+    reg  [11:0] steady_switches$d;
+    wire  [11:0] steady_switches$q;
+
+    // Sub module instances
+    risc5_system_peripherals_serial serial(
+        .clock(clock),
+        .reset(serial$reset),
+        .bit_time(serial$bit_time),
+        .cycles_per_millisecond(serial$cycles_per_millisecond),
+        .line_in(serial$line_in),
+        .line_out(serial$line_out),
+        .line_break(serial$line_break),
+        .received_valid(serial$received_valid),
+        .received(serial$received),
+        .take(serial$take),
+        .can_send(serial$can_send),
+        .send(serial$send),
+        .data(serial$data),
+        .receipts(serial$receipts)
+    );
+    risc5_system_peripherals_spi spi(
+        .clock(clock),
+        .reset(spi$reset),
+        .slow_time(spi$slow_time),
+        .fast_time(spi$fast_time),
+        .start(spi$start),
+        .set_control(spi$set_control),
+        .value(spi$value),
+        .ready(spi$ready),
+        .received(spi$received),
+        .serial_clock(spi$serial_clock),
+        .mosi(spi$mosi),
+        .miso(spi$miso),
+        .select(spi$select)
+    );
+    risc5_system_register1 sampled_reset(
+        .d(sampled_reset$d),
+        .q(sampled_reset$q),
+        .clock(clock)
+    );
+    risc5_system_register1 steady_reset(
+        .d(steady_reset$d),
+        .q(steady_reset$q),
+        .clock(clock)
+    );
+    risc5_system_register1 by_break(
+        .d(by_break$d),
+        .q(by_break$q),
+        .clock(clock)
+    );
+    risc5_system_register12 sampled_switches(
+        .d(sampled_switches$d),
+        .q(sampled_switches$q),
+        .clock(clock)
+    );
+    risc5_system_register12 steady_switches(
+        .d(steady_switches$d),
+        .q(steady_switches$q),
+        .clock(clock)
+    );
+
+    // Update code
+    always @(*) begin
+        sampled_reset$d = reset_request;
+        steady_reset$d = sampled_reset$q || serial$line_break;
+        by_break$d = ~sampled_reset$q;
+        reset = steady_reset$q;
+        reset_by_break = by_break$q;
+        sampled_switches$d = switches;
+        steady_switches$d = sampled_switches$q;
+        devices$switches = steady_switches$q;
+        devices$cycles_per_millisecond = millisecond;
+        leds = devices$leds;
+        if (devices$fast_serial) begin
+            serial$bit_time = fast_bit_time;
+        end
+        else begin
+            serial$bit_time = slow_bit_time;
+        end
+        serial$reset = steady_reset$q;
+        serial$cycles_per_millisecond = millisecond;
+        serial$receipts = devices$serial_receipts;
+        serial$send = devices$send;
+        serial$data = devices$value[(32'h0)+:(8)];
+        serial$take = devices$take;
+        serial$line_in = serial_in;
+        serial_out = serial$line_out;
+        devices$can_send = serial$can_send;
+        devices$received_valid = serial$received_valid;
+        devices$received = serial$received;
+        spi$reset = steady_reset$q;
+        spi$slow_time = slow_spi_time;
+        spi$fast_time = fast_spi_time;
+        spi$start = devices$spi_start;
+        spi$set_control = devices$spi_set_control;
+        spi$value = devices$value;
+        spi$miso = spi_miso;
+        devices$spi_ready = spi$ready;
+        devices$spi_received = spi$received;
+        spi_clock = spi$serial_clock;
+        spi_mosi = spi$mosi;
+        spi_select = spi$select;
+    end
+
+endmodule
+
+module risc5_system_peripherals_serial(clock,reset,bit_time,cycles_per_millisecond,line_in,line_out,line_break,received_valid,received,take,can_send,send,data,receipts);
 
     // Module arguments
     input wire  clock;
@@ -3045,7 +3375,7 @@ module risc5_system_serial(clock,reset,bit_time,cycles_per_millisecond,line_in,l
     wire  [1:0] receipt_bytes_left$q;
 
     // Sub module instances
-    risc5_system_serial_receiver receiver(
+    risc5_system_peripherals_serial_receiver receiver(
         .clock(clock),
         .bit_time(receiver$bit_time),
         .line(receiver$line),
@@ -3053,7 +3383,7 @@ module risc5_system_serial(clock,reset,bit_time,cycles_per_millisecond,line_in,l
         .valid(receiver$valid),
         .data(receiver$data)
     );
-    risc5_system_serial_transmitter transmitter(
+    risc5_system_peripherals_serial_transmitter transmitter(
         .clock(clock),
         .bit_time(transmitter$bit_time),
         .send(transmitter$send),
@@ -3061,7 +3391,7 @@ module risc5_system_serial(clock,reset,bit_time,cycles_per_millisecond,line_in,l
         .ready(transmitter$ready),
         .line(transmitter$line)
     );
-    risc5_system_serial_queue queue(
+    risc5_system_peripherals_serial_queue queue(
         .clock(clock),
         .reset(queue$reset),
         .put(queue$put),
@@ -3173,7 +3503,7 @@ module risc5_system_register20(d,q,clock);
 
 endmodule
 
-module risc5_system_serial_queue(clock,reset,put,newest,take,valid,oldest,quarter_taken);
+module risc5_system_peripherals_serial_queue(clock,reset,put,newest,take,valid,oldest,quarter_taken);
 
     // Module arguments
     input wire  clock;
@@ -3209,7 +3539,7 @@ module risc5_system_serial_queue(clock,reset,put,newest,take,valid,oldest,quarte
     reg  takes;
 
     // Sub module instances
-    risc5_system_serial_queue_bytes bytes(
+    risc5_system_peripherals_serial_queue_bytes bytes(
         .clock(clock),
         .address(bytes$address),
         .write(bytes$write),
@@ -3283,7 +3613,7 @@ module risc5_system_serial_queue(clock,reset,put,newest,take,valid,oldest,quarte
 
 endmodule
 
-module risc5_system_serial_queue_bytes(clock,address,write,write_data,read_data,code_address,code_word);
+module risc5_system_peripherals_serial_queue_bytes(clock,address,write,write_data,read_data,code_address,code_word);
 
     // Module arguments
     input wire  clock;
@@ -3295,15 +3625,15 @@ module risc5_system_serial_queue_bytes(clock,address,write,write_data,read_data,
     output wire  [31:0] code_word;
 
     // Update code (wrapper)
-    parameter BYTES = 2048, SINGLE_PORT = 0, IMAGE = "";
-    localparam TOP_BIT = $clog2(BYTES / 4) - 1;
-    (* no_rw_check *) reg [31:0] words [0:BYTES / 4 - 1];
+    parameter RAM_BYTES = 2048, SINGLE_PORT = 0, IMAGE = "";
+    localparam TOP_BIT = $clog2(RAM_BYTES / 4) - 1;
+    (* no_rw_check *) reg [31:0] words [0:RAM_BYTES / 4 - 1];
     reg [31:0] value, code_value;
     wire [TOP_BIT:0] index = address[TOP_BIT:0];
     integer blank;
     initial begin
     `ifndef SYNTHESIS
-        for (blank = 0; blank < BYTES / 4; blank = blank + 1) words[blank] = 0;
+        for (blank = 0; blank < RAM_BYTES / 4; blank = blank + 1) words[blank] = 0;
     `endif
         if (IMAGE != "") $readmemh(IMAGE, words);
     end
@@ -3337,7 +3667,7 @@ module risc5_system_register2(d,q,clock);
 
 endmodule
 
-module risc5_system_serial_receiver(clock,bit_time,line,level,valid,data);
+module risc5_system_peripherals_serial_receiver(clock,bit_time,line,level,valid,data);
 
     // Module arguments
     input wire  clock;
@@ -3428,7 +3758,7 @@ module risc5_system_register8(d,q,clock);
 
 endmodule
 
-module risc5_system_serial_transmitter(clock,bit_time,send,data,ready,line);
+module risc5_system_peripherals_serial_transmitter(clock,bit_time,send,data,ready,line);
 
     // Module arguments
     input wire  clock;
@@ -3543,7 +3873,7 @@ module risc5_system_register9(d,q,clock);
 
 endmodule
 
-module risc5_system_spi(clock,reset,slow_time,fast_time,start,set_control,value,ready,received,serial_clock,mosi,miso,select);
+module risc5_system_peripherals_spi(clock,reset,slow_time,fast_time,start,set_control,value,ready,received,serial_clock,mosi,miso,select);
 
     // Module arguments
     input wire  clock;

@@ -1,4 +1,5 @@
-//! A pipelined RISC5 CPU in rust-hdl, and two systems around it: one to simulate, one for boards.
+//! A pipelined RISC5 CPU in rust-hdl, and three systems around it: one to simulate, a small one for boards, and
+//! the whole workstation. They share the core, and the memories and peripherals that they have in common.
 //!
 //! This crate is internal to `risc5`: its interface may change in any release.
 //!
@@ -10,15 +11,21 @@
 //!   that pass each other a value that they then overwrite wake one another for ever under Icarus.
 
 mod bits;
+mod cache;
 mod clocking;
 mod cpu;
+mod cycles;
 mod devices;
 mod error;
 mod export;
 mod memory;
 mod parameter;
+mod ps2;
+mod sdram;
 pub mod simulation;
 pub mod system;
+mod video;
+pub mod workstation;
 
 pub use error::Error;
 pub use export::{File, verilog_files};

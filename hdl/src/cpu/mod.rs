@@ -30,7 +30,7 @@ use self::flags::Flags;
 use self::interrupts::Interrupts;
 use self::memory_stage::MemoryStage;
 use self::operand::{Operand, Write};
-pub(crate) use self::ports::{CodePort, DataPort, RetirePort};
+pub(crate) use self::ports::{CodePort, CodeResponder, DataPort, DataResponder, RetirePort};
 use self::request::Request;
 use self::retire::Retire;
 use crate::prelude::*;
@@ -202,7 +202,7 @@ impl Logic for Cpu {
         self.interrupts.sets.next = self.control.q.val().sets_interrupts;
         self.interrupts.setting.next = self.word.q.val().get_bit(0);
         self.interrupts.drained.next =
-            !(self.valid.q.val() || self.stale.q.val() || self.memory.loading.val());
+            !(self.valid.q.val() || self.stale.q.val() || self.memory.loading.val() || self.data.busy.val());
         self.interrupts.pc.next = self.fetch.pc.val();
         self.interrupts.flags.next = self.flags.value.val();
 

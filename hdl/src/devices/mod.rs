@@ -1,14 +1,16 @@
-//! The device registers that both systems have, and the peripherals that only boards need.
+//! The device registers that all systems have, and the peripherals that only boards need.
 //!
 //! A device is accessed in the cycle after the request, from registers, while RAM is still answering. So the
 //! devices add nothing to the path from the address adder.
 
+mod port;
 mod queue;
 mod serial;
 mod spi;
 mod timer;
 mod uart;
 
+pub use port::{DevicePort, DeviceResponder};
 pub use serial::SerialPort;
 pub use spi::Spi;
 use timer::Timer;
@@ -19,8 +21,6 @@ use crate::prelude::*;
 pub struct Devices {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    /// The rate of the clock, which is a constant.
-    pub cycles_per_millisecond: Signal<In, Bits<20>>,
     /// These six are the CPU's data port.
     pub address: Signal<In, Bits<24>>,
     pub read: Signal<In, Bit>,
@@ -32,26 +32,14 @@ pub struct Devices {
     pub ram_data: Signal<In, Bits<32>>,
     /// A pulse every millisecond.
     pub tick: Signal<Out, Bit>,
-    pub switches: Signal<In, Bits<12>>,
-    pub leds: Signal<Out, Bits<8>>,
-    /// The value being written, which goes with `send`, `spi_start` or `spi_set_control`.
-    pub value: Signal<Out, Bits<32>>,
-    pub received_valid: Signal<In, Bit>,
-    pub received: Signal<In, Bits<8>>,
-    pub take: Signal<Out, Bit>,
-    pub can_send: Signal<In, Bit>,
-    pub send: Signal<Out, Bit>,
-    /// The higher of the two bit rates.
-    pub fast_serial: Signal<Out, Bit>,
-    /// The serial port is to send receipts for its input.
-    pub serial_receipts: Signal<Out, Bit>,
-    pub spi_ready: Signal<In, Bit>,
-    pub spi_received: Signal<In, Bits<32>>,
-    pub spi_start: Signal<Out, Bit>,
-    pub spi_set_control: Signal<Out, Bit>,
+    /// These five are described with [`crate::system::Core`].
+    pub memory_word: Signal<In, Bits<32>>,
+    pub number: Signal<Out, Bits<4>>,
+    pub reading: Signal<Out, Bit>,
+    pub answered_outside: Signal<In, Bit>,
+    pub outside_answer: Signal<In, Bits<32>>,
+    pub port: DevicePort,
     timer: Timer,
-    /// What -8 reads as. A board tells its boot ROM of its RAM here.
-    memory_word: Parameter<Bits<32>>,
     held_address: DFF<Bits<22>>,
     held_read: DFF<Bit>,
     held_write: DFF<Bit>,
@@ -59,16 +47,8 @@ pub struct Devices {
     lights: DFF<Bits<8>>,
     serial_control: DFF<Bits<2>>,
     selected: Signal<Local, Bit>,
-    /// Which of the sixteen words from -64 up.
-    number: Signal<Local, Bits<4>>,
     writing: Signal<Local, Bit>,
     answer: Signal<Local, Bits<32>>,
-}
-
-impl Devices {
-    pub fn new(memory_word: u32) -> Self {
-        Self { memory_word: Parameter::new(memory_word.to_bits()), ..Self::default() }
-    }
 }
 
 impl Logic for Devices {
@@ -77,7 +57,7 @@ impl Logic for Devices {
         dff_setup!(self, clock, held_address, held_read, held_write, held_value, lights, serial_control);
         clock!(self, clock, timer);
         self.timer.reset.next = self.reset.val();
-        self.timer.period.next = self.cycles_per_millisecond.val();
+        self.timer.period.next = self.port.cycles_per_millisecond.val();
         self.tick.next = self.timer.tick.val();
 
         if !self.busy.val() {
@@ -91,42 +71,45 @@ impl Logic for Devices {
 
         match self.number.val().index() {
             0 => self.answer.next = self.timer.milliseconds.val(),
-            1 => self.answer.next = bit_cast::<32, 12>(self.switches.val()),
-            2 => self.answer.next = bit_cast::<32, 8>(self.received.val()),
+            1 => self.answer.next = bit_cast::<32, 12>(self.port.switches.val()),
+            2 => self.answer.next = bit_cast::<32, 8>(self.port.received.val()),
             3 => {
-                self.answer.next =
-                    (self.can_send.val().to_bits::<32>() << 1) | self.received_valid.val().to_bits::<32>();
+                self.answer.next = (self.port.can_send.val().to_bits::<32>() << 1)
+                    | self.port.received_valid.val().to_bits::<32>();
             }
-            4 => self.answer.next = self.spi_received.val(),
-            5 => self.answer.next = self.spi_ready.val().to_bits::<32>(),
+            4 => self.answer.next = self.port.spi_received.val(),
+            5 => self.answer.next = self.port.spi_ready.val().to_bits::<32>(),
             14 => self.answer.next = self.memory_word.val(),
             _ => self.answer.next = 0.into(),
+        }
+        if self.answered_outside.val() {
+            self.answer.next = self.outside_answer.val();
         }
         if self.selected.val() {
             self.read_data.next = self.answer.val();
         } else {
             self.read_data.next = self.ram_data.val();
         }
-        self.take.next =
-            self.selected.val() && self.held_read.q.val() && !self.busy.val() && self.number.val() == 2;
+        self.reading.next = self.selected.val() && self.held_read.q.val() && !self.busy.val();
+        self.port.take.next = self.reading.val() && self.number.val() == 2;
 
         self.writing.next = self.selected.val() && self.held_write.q.val() && !self.busy.val();
-        self.value.next = self.held_value.q.val();
+        self.port.value.next = self.held_value.q.val();
         if self.writing.val() && self.number.val() == 1 {
             self.lights.d.next = self.held_value.q.val().get_bits::<8>(0);
         }
-        self.send.next = self.writing.val() && self.number.val() == 2;
+        self.port.send.next = self.writing.val() && self.number.val() == 2;
         if self.writing.val() && self.number.val() == 3 {
             self.serial_control.d.next = self.held_value.q.val().get_bits::<2>(0);
         }
-        self.spi_start.next = self.writing.val() && self.number.val() == 4;
-        self.spi_set_control.next = self.writing.val() && self.number.val() == 5;
+        self.port.spi_start.next = self.writing.val() && self.number.val() == 4;
+        self.port.spi_set_control.next = self.writing.val() && self.number.val() == 5;
         if self.reset.val() {
             self.lights.d.next = 0.into();
             self.serial_control.d.next = 0.into();
         }
-        self.leds.next = self.lights.q.val();
-        self.fast_serial.next = self.serial_control.q.val().get_bit(0);
-        self.serial_receipts.next = self.serial_control.q.val().get_bit(1);
+        self.port.leds.next = self.lights.q.val();
+        self.port.fast_serial.next = self.serial_control.q.val().get_bit(0);
+        self.port.serial_receipts.next = self.serial_control.q.val().get_bit(1);
     }
 }

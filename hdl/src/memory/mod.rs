@@ -1,10 +1,16 @@
-//! Memories. Synthesis infers one only from a Verilog array, which rust-hdl cannot write, so each of these has
-//! a model in Rust and its twin in Verilog.
+//! Memories. Synthesis infers one only from a Verilog array, which rust-hdl cannot write, so each of those has
+//! a model in Rust and its twin in Verilog. `block` and `fifo` are built on them.
 
+mod array;
+mod block;
+mod fifo;
 mod ram;
 mod register_file;
 mod rom;
 
+pub use array::Array;
+pub use block::BlockMemory;
+pub use fifo::Fifo;
 pub use ram::{Ram, RamPorts};
 pub use register_file::RegisterFile;
 pub use rom::Rom;

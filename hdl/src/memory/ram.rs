@@ -79,15 +79,15 @@ impl Logic for Ram {
         // With two ports, reading during a write too keeps the write enable away from the clock enable.
         wrapper(format!(
             "\
-parameter BYTES = {bytes}, SINGLE_PORT = {single_port}, IMAGE = \"\";
-localparam TOP_BIT = $clog2(BYTES / 4) - 1;
-(* no_rw_check *) reg [31:0] words [0:BYTES / 4 - 1];
+parameter RAM_BYTES = {bytes}, SINGLE_PORT = {single_port}, IMAGE = \"\";
+localparam TOP_BIT = $clog2(RAM_BYTES / 4) - 1;
+(* no_rw_check *) reg [31:0] words [0:RAM_BYTES / 4 - 1];
 reg [31:0] value, code_value;
 wire [TOP_BIT:0] index = address[TOP_BIT:0];
 {contents}integer blank;
 initial begin
 `ifndef SYNTHESIS
-    for (blank = {first_blank}; blank < BYTES / 4; blank = blank + 1) words[blank] = 0;
+    for (blank = {first_blank}; blank < RAM_BYTES / 4; blank = blank + 1) words[blank] = 0;
 `endif
     if (IMAGE != \"\") $readmemh(IMAGE, words);
 end

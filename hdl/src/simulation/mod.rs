@@ -2,12 +2,15 @@
 //!
 //! An empty boot ROM stands for one jump to address 0, which retires like any instruction.
 
+pub(crate) mod cached;
 mod ports;
+mod sdram;
 mod top;
 mod waveform;
 
 use std::io::{self, Write};
 
+pub use self::cached::{ACTIVITIES, with_sdram};
 pub use self::ports::{Inputs, Outputs};
 use self::top::Top;
 use self::waveform::Waveform;

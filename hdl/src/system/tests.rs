@@ -2,6 +2,7 @@
 
 use risc5_isa::{Condition, Instruction, Operation, Register, Width};
 
+use super::peripherals::{FAST_BAUD, SLOW_BAUD};
 use super::*;
 use crate::clocking::cycle;
 
@@ -34,7 +35,7 @@ fn system(ram_ports: RamPorts, parts: &[Vec<Instruction>]) -> System {
     let halt = Instruction::branch(Condition::Always, -1);
     let image: Vec<_> = parts.concat().into_iter().chain([halt]).map(Instruction::encode).collect();
     let mut system = System::new(Configuration { ram_ports, image: &image, ..BOARD }).unwrap();
-    system.serial_in.next = true;
+    system.board.serial_in.next = true;
     system
 }
 
@@ -75,9 +76,9 @@ fn bytes_come_back_through_ram_at_both_rates_and_with_both_kinds_of_ram() {
         let glitch = [vec![true; 20], vec![false; 2], vec![true; bit_cycles]].concat();
         let input = [glitch, frames(b"\x00Hi\xFF", bit_cycles), vec![true; 20 * bit_cycles]].concat();
         let output = input.into_iter().map(|level| {
-            system.serial_in.next = level;
+            system.board.serial_in.next = level;
             tick(&mut system);
-            system.serial_out.val()
+            system.board.serial_out.val()
         });
         assert_eq!(decode(&output.collect::<Vec<_>>(), bit_cycles), b"\x00Hi\xFF");
     }
@@ -96,17 +97,20 @@ fn spi_exchanges_slow_bytes_and_fast_words() {
         let mut system = system(RamPorts::Dual, &program);
         let mut bits = Vec::new();
         for _ in 0..150 {
-            let was_low = !system.spi_clock.val();
+            let was_low = !system.board.spi_clock.val();
             tick(&mut system);
-            system.spi_miso.next = !system.spi_mosi.val();
-            if was_low && system.spi_clock.val() {
-                bits.push(u8::from(system.spi_mosi.val()));
+            system.board.spi_miso.next = !system.board.spi_mosi.val();
+            if was_low && system.board.spi_clock.val() {
+                bits.push(u8::from(system.board.spi_mosi.val()));
             }
         }
         let bytes: Vec<u8> =
             bits.chunks(8).map(|bits| bits.iter().fold(0, |byte, bit| byte << 1 | bit)).collect();
         assert_eq!(bytes, sent);
-        assert_eq!((system.leds.val().to_u32(), system.spi_select.val().to_u32()), (1, !control as u32 & 3));
+        assert_eq!(
+            (system.board.leds.val().to_u32(), system.board.spi_select.val().to_u32()),
+            (1, !control as u32 & 3)
+        );
     }
 }
 
@@ -114,9 +118,9 @@ fn spi_exchanges_slow_bytes_and_fast_words() {
 fn reset_starts_the_program_again() {
     let mut system = system(RamPorts::Single, &[vec![load(VALUE, -60), store(-60)]]);
     let mut leds_after = |switches: u32, reset| {
-        (system.switches.next, system.reset.next) = (switches.to_bits(), reset);
+        (system.board.switches.next, system.reset.next) = (switches.to_bits(), reset);
         (0..20).for_each(|_| tick(&mut system));
-        system.leds.val().to_u32()
+        system.board.leds.val().to_u32()
     };
     let leds = [leds_after(5, false), leds_after(9, false), leds_after(9, true), leds_after(9, false)];
     assert_eq!(leds, [5, 5, 0, 9]);
@@ -128,10 +132,10 @@ fn a_break_resets_but_the_slowest_byte_does_not() {
     let mut system = system(RamPorts::Dual, &[count]);
     let mut starts_after = |low_cycles: u32| {
         for cycle in 0..low_cycles + 30 {
-            system.serial_in.next = cycle >= low_cycles;
+            system.board.serial_in.next = cycle >= low_cycles;
             tick(&mut system);
         }
-        system.leds.val().to_u32()
+        system.board.leds.val().to_u32()
     };
     assert_eq!([0, 9 * CLOCK_HZ / SLOW_BAUD, CLOCK_HZ / 900].map(&mut starts_after), [1, 1, 2]);
 }
@@ -144,13 +148,13 @@ fn input_waits_for_a_busy_program_and_is_receipted() {
     let mut system = system(RamPorts::Dual, &program);
     let bytes: Vec<u8> = (100..230).collect();
     for level in [vec![true; 20], frames(&bytes, 10)].concat() {
-        system.serial_in.next = level;
+        system.board.serial_in.next = level;
         tick(&mut system);
     }
-    system.switches.next = 1_u32.to_bits();
+    system.board.switches.next = 1_u32.to_bits();
     let line = (0..135 * 101).map(|_| {
         tick(&mut system);
-        system.serial_out.val()
+        system.board.serial_out.val()
     });
     let expected = [&bytes[..128], &[0x10, 0xF9], &bytes[128..]].concat();
     assert_eq!(decode(&line.collect::<Vec<_>>(), 10), expected);

@@ -1,8 +1,11 @@
 //! Verilog, as rust-hdl generates it, with three changes that do not touch the logic: modules get real names,
 //! equal modules are written once, and the clock reaches every instance by a plain connection.
 
+mod parameters;
+
 use std::collections::HashMap;
 
+pub use self::parameters::{Constants, Parameters};
 use crate::prelude::*;
 use crate::{Error, cpu, simulation, system};
 
@@ -40,8 +43,13 @@ pub fn verilog_files(boot_rom: &[u32]) -> Result<Vec<File>, Error> {
     Ok(files)
 }
 
-/// The block as the module `name`. The names of the modules below it start with `name` too.
-pub fn verilog(mut block: impl Block, name: &str) -> String {
+/// A file with the block as the module `name`.
+pub fn verilog(block: impl Block, name: &str) -> String {
+    HEADER.to_owned() + &modules(block, name)
+}
+
+/// The block as the module `name`, and the modules below it, whose names start with `name` too.
+pub fn modules(mut block: impl Block, name: &str) -> String {
     block.connect_all();
     let generated = generate_verilog_unchecked(&block);
     let mut names = HashMap::new();
@@ -57,7 +65,7 @@ pub fn verilog(mut block: impl Block, name: &str) -> String {
         });
         names.insert(path, module.clone());
     }
-    modules.into_iter().rev().fold(HEADER.to_owned(), |text, module| text + &module)
+    modules.into_iter().rev().collect()
 }
 
 /// Each module's path, such as `top$cpu$fetch`, and its lines from the list of ports on.
@@ -70,11 +78,13 @@ fn split(generated: &str) -> Vec<(&str, Vec<&str>)> {
 }
 
 fn module_name(top: &str, path: &str, body: &str) -> String {
-    if body.starts_with("(d,q,clock)") {
+    // A register of an enumeration lists its values, and so differs from others of its width.
+    if body.starts_with("(d,q,clock)") && !body.contains("localparam") {
         let top_bit = body.split_once('[').and_then(|(_, rest)| rest.split_once(':')?.0.parse().ok());
         format!("{top}_register{}", top_bit.unwrap_or(0) + 1)
     } else {
-        path.replacen("top", top, 1).replace('$', "_")
+        // Users' files replace the CPU by its name, `risc5_simulation_cpu`, which leaves the core out.
+        path.replacen("top", top, 1).replace("$core$", "$").replace('$', "_")
     }
 }
 
