@@ -77,7 +77,8 @@ impl Workstation {
     /// Runs `Module.Command parameters` on a machine that has booted, and then until Oberon is idle again.
     /// The counts are those of the command, with the loading of its module.
     pub fn execute(&mut self, command: &str) -> Result<Run, Error> {
-        let inner::Outcome { trapped, counts } = self.machine.execute(command).map_err(about(&self.disk))?;
+        let inner::Outcome { trapped, counts, .. } =
+            self.machine.execute(command).map_err(about(&self.disk))?;
         let name = command.split_whitespace().next().unwrap_or_default();
         let trap =
             || Message::error(Some(self.disk.clone()), format!("{name} has trapped; the log says where"));
@@ -89,7 +90,7 @@ impl Workstation {
     /// A process can do this once, on its main thread.
     pub fn show(&mut self, report: &mut dyn FnMut(&str)) -> Result<(), Error> {
         let title = format!("Project Oberon: {}", harmless::line(self.disk.display()));
-        inner::window::run(&mut self.machine, &title, report).map_err(about(&self.disk))
+        self.machine.show(&title, report).map_err(about(&self.disk))
     }
 
     /// What has been written to `Oberon.Log` since the boot or the last call. Lines end with LF.

@@ -49,7 +49,7 @@ fn run_in(folder: &Path, line: &str) {
     assert!(output.status.success(), "{advice}\n{}", String::from_utf8_lossy(&output.stderr));
 }
 
-const PROBE: &str = r#"MODULE Probe; IMPORT SYSTEM, Input, Texts, Oberon;
+pub const PROBE: &str = r#"MODULE Probe; IMPORT SYSTEM, Input, Texts, Oberon;
   TYPE Block = RECORD words: ARRAY 250 OF INTEGER END;
   VAR W: Texts.Writer; kept: POINTER TO Block;
   PROCEDURE Echo*;
@@ -81,7 +81,7 @@ BEGIN Texts.OpenWriter(W)
 END Probe."#;
 
 /// A folder with a copy of the disk, named `disk`.
-fn with_disk() -> Folder {
+pub fn with_disk() -> Folder {
     let folder = Folder::new();
     folder.write("disk", fs::read(disk_2013()).unwrap());
     folder
@@ -99,7 +99,7 @@ fn with_probe() -> Folder {
 
 /// Standard output and error of a headless run that must end with this status.
 #[track_caller]
-fn execute(folder: &Folder, options: &str, commands: &[&str], status: i32) -> (String, String) {
+pub fn execute(folder: &Folder, options: &str, commands: &[&str], status: i32) -> (String, String) {
     let mut boot = folder.command(&format!("boot disk --headless {options}"));
     let output = boot.args(commands.iter().flat_map(|command| ["--exec", command])).output().unwrap();
     let [log, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
@@ -148,7 +148,7 @@ fn commands_get_their_parameters_and_the_log_comes_out_whole() {
     let folder = with_probe();
     let numbers = |last: u32, end: &str| (1..=last).map(|it| format!("{it:6}{end}")).collect::<String>();
     let long = format!("Probe.Echo{}", numbers(1000, ""));
-    let commands = ["Probe.Echo 7 -8", &long, "Probe.Count", "Probe.Pause", "Probe.Clip"];
+    let commands = ["Probe.Echo\t7\r\n-8", &long, "Probe.Count", "Probe.Pause", "Probe.Clip"];
     let log = execute(&folder, "--stats stats", &commands, 0).0;
     assert!(log == format!("     7    -8\n{}\n{}ok", numbers(1000, ""), numbers(12_000, "\n")));
 

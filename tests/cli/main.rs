@@ -37,3 +37,4 @@ mod system;
 mod tm;
 mod traps;
 mod type_case;
+mod typing;

@@ -5,8 +5,10 @@
 //! A [`Workstation`] is an emulator with [`Peripherals`]. It runs until Oberon has nothing to do, and
 //! then either takes a command from a script ([`Workstation::execute`]) or waits for a person
 //! ([`window::run`]). The peripherals alone can boot any engine that asks its host for devices
-//! ([`Peripherals::boot`]).
+//! ([`Peripherals::boot`]). A [`board::Board`] does the same for a machine that can only be watched, and
+//! worked with keyboard and mouse.
 
+pub mod board;
 mod devices;
 mod error;
 mod image;
@@ -16,7 +18,7 @@ mod oberon;
 mod screen;
 pub mod window;
 
-pub use devices::Peripherals;
+pub use devices::{Card, Mouse, Peripherals};
 pub use error::Error;
 pub use image::Image;
 pub use layout::Layout;

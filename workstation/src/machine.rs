@@ -1,11 +1,11 @@
 //! An emulator and the peripherals together.
 
 use risc5_emulator::{Counts, Cpu, Emulator};
+use risc5_isa::Register;
 use risc5_isa::memory::{FRAMEBUFFER, ROM_START, ROM_WORDS};
-use risc5_isa::{Register, TrapKind};
 
 use crate::devices::Pause;
-use crate::oberon::{self, System};
+use crate::oberon::{self, SeenLog, System};
 use crate::{Error, Image, Layout, Peripherals, Screen};
 
 /// The whole computer.
@@ -16,7 +16,7 @@ pub struct Workstation {
     /// The most instructions from power-up on.
     pub(crate) limit: Option<u64>,
     /// The log as the host has last seen it.
-    pub(crate) log: Vec<u8>,
+    pub(crate) log: SeenLog,
 }
 
 impl Workstation {
@@ -29,7 +29,7 @@ impl Workstation {
         rom.extend(stub);
         let memory = layout.memory(&rom).expect("the ROM has its full size");
         let engine = Box::new(E::start(Cpu::starting_at(ROM_START), memory));
-        Self { engine, peripherals: Peripherals::new(image), layout, limit, log: Vec::new() }
+        Self { engine, peripherals: Peripherals::new(image), layout, limit, log: SeenLog::default() }
     }
 
     /// Runs until the desktop is finished.
@@ -50,6 +50,12 @@ impl Workstation {
         Screen::new(self.engine.memory(), self.layout)
     }
 
+    /// What has been written to the log since the last call, with LF at the end of each line.
+    pub fn take_log(&mut self) -> Vec<u8> {
+        let system = self.system();
+        self.log.news(system.characters(system.log(), &self.peripherals.card.image))
+    }
+
     /// What has become of PCLink's jobs since the last call.
     pub fn take_reports(&mut self) -> Vec<String> {
         std::mem::take(&mut self.peripherals.link.reports)
@@ -64,7 +70,7 @@ impl Workstation {
         let limit = self.limit.unwrap_or(u64::MAX);
         let end = self.counts().instructions.saturating_add(instructions).min(limit);
         match self.peripherals.run(self.engine.as_mut(), end)? {
-            Pause::Halted => Err(Error::Halted(self.cause_of_halt())),
+            Pause::Halted => Err(self.system().halt(self.engine.address(), self.peripherals.leds)),
             Pause::Limit if end == limit => Err(self.busy()),
             pause => Ok(pause),
         }
@@ -86,24 +92,13 @@ impl Workstation {
         self.peripherals.card.image.save()
     }
 
-    /// The reset button. Memory stays, and Oberon abandons the running command.
     pub(crate) fn reset(&mut self) {
-        let old = self.engine.cpu();
-        let mut cpu = Cpu::starting_at(ROM_START);
-        // The boot ROM takes a link register of zero for power-up. Oberon reports it as the place of the abort.
-        cpu.registers[Register::LINK.index()] = old.address.max(4);
-        self.engine.set_cpu(cpu);
+        reset(self.engine.as_mut());
         self.peripherals.link.reset();
     }
 
-    /// Oberon enters its main loop even if `System` has failed to load, and then shows nothing but the mouse.
     pub(crate) fn check_desktop(&self) -> Result<(), Error> {
-        let system = self.system();
-        match system.load_failure().filter(|_| system.module("System").is_none()) {
-            _ if self.has_fixed_display() => Err(Error::FixedDisplay),
-            Some(cause) => Err(Error::NoDesktop(cause)),
-            None => Ok(()),
-        }
+        if self.has_fixed_display() { Err(Error::FixedDisplay) } else { self.system().check_desktop() }
     }
 
     /// A screen that is drawn into the heap leads to failures of any kind.
@@ -121,19 +116,12 @@ impl Workstation {
         let place = self.system().place(self.engine.address());
         Error::Busy { instructions: self.counts().instructions, place }
     }
+}
 
-    /// Before there is a log, the boot ROM, `Kernel` and `Modules` have only the LEDs to say why they stop.
-    fn cause_of_halt(&self) -> String {
-        let (system, address, leds) = (self.system(), self.engine.address(), self.peripherals.leds);
-        let is_in = |name| system.module(name).is_some_and(|module| module.code.contains(&address));
-        let trap = leds.checked_sub(0xC0).and_then(|number| TrapKind::from_number(number.into()));
-        match (trap, system.load_failure()) {
-            (Some(trap), _) if is_in("Kernel") => {
-                format!("a trap ({}) while Oberon starts; `risc5 disk check` looks for damage", trap.name())
-            }
-            (_, Some(cause)) if is_in("Modules") => cause,
-            _ if address >= ROM_START && leds == 0x8A => "the inner core is too large".into(),
-            _ => format!("its LEDs show {leds:#04X}, {}", system.place(address)),
-        }
-    }
+/// The reset button. Memory stays, and Oberon abandons the running command.
+pub(crate) fn reset(engine: &mut dyn Emulator) {
+    let mut cpu = Cpu::starting_at(ROM_START);
+    // The boot ROM takes a link register of zero for power-up. Oberon reports it as the place of the abort.
+    cpu.registers[Register::LINK.index()] = engine.address().max(4);
+    engine.set_cpu(cpu);
 }

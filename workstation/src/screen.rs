@@ -18,6 +18,10 @@ impl<'a> Screen<'a> {
         Self { width: layout.width as usize, height: layout.height as usize, words }
     }
 
+    pub(crate) fn usual(words: &'a [u32]) -> Self {
+        Self { width: Layout::USUAL.width as usize, height: Layout::USUAL.height as usize, words }
+    }
+
     /// The lines, from the top.
     pub(crate) fn lines(self) -> impl Iterator<Item = &'a [u32]> {
         self.words.chunks(self.width / 32).rev()

@@ -21,7 +21,7 @@ const BUSY: u8 = 0x00;
 const CHECKSUM_BYTES: usize = 2;
 
 /// The card. Like a real one, it does nothing until it has been initialized.
-pub(crate) struct Card {
+pub struct Card {
     pub(crate) image: Image,
     /// The first failure to read the image file.
     pub(crate) failure: Option<io::Error>,
@@ -63,14 +63,24 @@ impl Card {
     }
 
     /// Abandons what is under way.
-    pub(super) fn deselect(&mut self) {
+    pub fn deselect(&mut self) {
         self.expecting = Expecting::Command;
         self.received.clear();
         self.response.clear();
     }
 
+    /// Whether it has been initialized.
+    pub fn is_started(&self) -> bool {
+        self.stage == Stage::Ready
+    }
+
+    /// What the next [`Card::exchange`] will give.
+    pub fn answer(&self) -> u8 {
+        self.response.front().copied().unwrap_or(SILENCE)
+    }
+
     /// Eight clocks: takes a byte, and gives one.
-    pub(super) fn exchange(&mut self, byte: u8) -> u8 {
+    pub fn exchange(&mut self, byte: u8) -> u8 {
         let answer = self.response.pop_front().unwrap_or(SILENCE);
         match self.expecting {
             Expecting::Command if self.received.is_empty() && byte >> 6 != 0b01 => {}

@@ -8,7 +8,7 @@ const KEY_WAITS: u32 = 1 << 28;
 
 /// The state of the mouse. `y` counts from the bottom.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Mouse {
+pub struct Mouse {
     pub x: u32,
     pub y: u32,
     pub buttons: u32,
@@ -21,7 +21,7 @@ impl Mouse {
 }
 
 #[derive(Clone, Copy)]
-enum Event {
+pub(crate) enum Event {
     Mouse(Mouse),
     Code(u8),
 }
@@ -49,6 +49,11 @@ impl Input {
 
     pub fn send_codes(&mut self, codes: &[u8]) {
         self.events.extend(codes.iter().copied().map(Event::Code));
+    }
+
+    /// For a machine that has a mouse and a keyboard of its own.
+    pub fn take_event(&mut self) -> Option<Event> {
+        self.events.pop_front()
     }
 
     pub fn has_events(&self) -> bool {

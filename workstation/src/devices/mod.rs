@@ -3,6 +3,7 @@
 mod card;
 mod clipboard;
 mod input;
+pub(crate) mod keys;
 mod pclink;
 
 use std::time::Instant;
@@ -13,10 +14,10 @@ use risc5_isa::memory::{
     DEVICES, KEYBOARD, LEDS, MOUSE, SERIAL_DATA, SERIAL_READY, SERIAL_STATUS, SPI_CONTROL, SPI_DATA, TIMER,
 };
 
-use self::card::Card;
+pub use self::card::Card;
 use self::clipboard::Clipboard;
-use self::input::Input;
-pub(crate) use self::input::Mouse;
+pub use self::input::Mouse;
+pub(crate) use self::input::{Event, Input};
 use self::pclink::PcLink;
 use crate::{Error, Image};
 
@@ -68,7 +69,7 @@ pub struct Peripherals {
     last_poll: u64,
     mouse_polls: u32,
     timer_polls: u32,
-    pause: Option<Pause>,
+    pub(crate) pause: Option<Pause>,
 }
 
 impl Peripherals {
@@ -109,7 +110,7 @@ impl Peripherals {
 
     /// Runs an engine up to a pause, or until its count of instructions is `end`.
     pub(crate) fn run(&mut self, engine: &mut dyn Engine, end: u64) -> Result<Pause, Error> {
-        (self.mouse_polls, self.timer_polls, self.pause) = (0, 0, None);
+        self.forget_polls();
         for slice in [SLICE, 1].into_iter().cycle() {
             let (address, left) = (engine.address(), end.saturating_sub(engine.counts().instructions));
             if left == 0 {
@@ -128,6 +129,11 @@ impl Peripherals {
             }
         }
         Ok(Pause::Limit)
+    }
+
+    /// Starts the wait for a pause anew.
+    pub(crate) fn forget_polls(&mut self) {
+        (self.mouse_polls, self.timer_polls, self.pause) = (0, 0, None);
     }
 
     /// Whether Oberon is between two operations on its file system, as of this cycle.

@@ -7,7 +7,8 @@ use risc5_emulator::{Counts, Cpu};
 use risc5_isa::memory::{ROM_START, ROM_WORDS};
 use risc5_isa::{Register, assemble};
 
-use super::Export;
+use super::frames::{FRAME_DESCENDANT, FRAME_NEXT};
+use super::{Export, Line};
 use crate::devices::Pause;
 use crate::{Error, Workstation};
 
@@ -19,17 +20,12 @@ const MARGIN: u32 = 256;
 const WRITER_BYTES: usize = 40;
 /// A command line goes through the stack in parts of this size.
 const PART_BYTES: usize = 255;
-const NAME_BYTES: usize = 32;
 /// The period of the garbage collector's task, in milliseconds.
 const COLLECTOR_PERIOD: u32 = 1000;
 /// While a command polls the mouse or the keyboard, the timer moves in steps of so many milliseconds.
 const WAITING_STEP: u32 = 10;
 /// After so many of those steps, ten minutes, it is taken to wait for a person.
 const MOST_WAITING_STEPS: u32 = 60_000;
-
-// Offsets in `Display.FrameDesc`.
-const FRAME_NEXT: u32 = 0;
-const FRAME_DESCENDANT: u32 = 4;
 
 /// The last words of the ROM, to which a called procedure returns. They hand its result to the host.
 pub(crate) fn return_stub() -> [u32; STUB_WORDS] {
@@ -44,18 +40,17 @@ pub struct Outcome {
     pub trapped: bool,
     /// The work of `Oberon.Call`: loading the command's module if need be, and the command.
     pub counts: Counts,
+    /// Those of its cycles in which the card was selected. An emulated card takes no time.
+    pub card_cycles: Option<u64>,
 }
 
 impl Workstation {
     /// Runs `Module.Command parameters`, lets Oberon become idle again, and saves the disk.
     pub fn execute(&mut self, line: &str) -> Result<Outcome, Error> {
-        let line = line.trim();
-        let name = line.split(|it: char| !it.is_ascii_alphanumeric() && it != '.').next().unwrap_or(line);
+        let line = Line::parse(line)?;
         let idle = self.engine.cpu();
         let stack = idle.registers[Register::STACK.index()].wrapping_sub(MARGIN);
-        let mut caller =
-            Caller { machine: self, command: if name.is_empty() { line } else { name }, idle, stack };
-        let outcome = caller.command(name, line)?;
+        let outcome = Caller { machine: self, line: &line, idle, stack }.command()?;
         // A person takes their time, in which the garbage is collected.
         self.peripherals.skipped_time = self.peripherals.skipped_time.wrapping_add(COLLECTOR_PERIOD);
         self.settle()?;
@@ -66,24 +61,16 @@ impl Workstation {
 
 struct Caller<'a> {
     machine: &'a mut Workstation,
-    command: &'a str,
+    line: &'a Line<'a>,
     /// The processor as the main loop has left it.
     idle: Cpu,
     stack: u32,
 }
 
 impl Caller<'_> {
-    fn command(&mut self, name: &str, line: &str) -> Result<Outcome, Error> {
-        if !matches!(name.split('.').collect::<Vec<_>>()[..], [module, command] if !module.is_empty() && !command.is_empty())
-        {
-            return Err(self.failure("a command has the form Module.Command".into()));
-        }
-        if name.split('.').any(|part| part.len() >= NAME_BYTES) || name.find('.') > Some(NAME_BYTES - 5) {
-            return Err(self.failure("the name is too long".into()));
-        }
-        // Past its end a text starts again, so a list of parameters must be closed.
-        let closing = if line.ends_with('~') { "" } else { " ~" };
-        let text = self.text((line.replace("\r\n", "\r").replace('\n', "\r") + closing).as_bytes())?;
+    fn command(&mut self) -> Result<Outcome, Error> {
+        let name = self.line.name;
+        let text = self.text(self.line.text.as_bytes())?;
         let frame = self.log_frame()?;
         self.must_call(Export::SET_PARAMETERS, &[frame, text, name.len() as u32])?;
 
@@ -102,7 +89,7 @@ impl Caller<'_> {
             self.machine.engine.set_cpu(self.idle.clone());
             failure.map_or(Ok(()), |cause| Err(self.failure(cause)))?;
         }
-        Ok(Outcome { trapped, counts })
+        Ok(Outcome { trapped, counts, card_cycles: None })
     }
 
     /// A new `Texts.Text` with these characters.
@@ -112,10 +99,16 @@ impl Caller<'_> {
         let (no_name, writer) = (self.push(&[]), self.push(&[0; WRITER_BYTES]));
         let text = self.must_call(Export::OPEN_TEXT, &[no_name, 1])?;
         self.must_call(Export::OPEN_WRITER, &[writer, writer_type])?;
-        for part in characters.chunks(PART_BYTES) {
+        // `WriteString` ends at any control character.
+        let runs = characters.chunk_by(|&one, &next| one >= b' ' && next >= b' ');
+        for part in runs.flat_map(|run| run.chunks(PART_BYTES)) {
             let stack = self.stack;
-            let string = self.push(part);
-            self.must_call(Export::WRITE_STRING, &[writer, writer_type, string, part.len() as u32 + 1])?;
+            if let [control @ ..b' '] = *part {
+                self.must_call(Export::WRITE, &[writer, writer_type, control.into()])?;
+            } else {
+                let string = self.push(part);
+                self.must_call(Export::WRITE_STRING, &[writer, writer_type, string, part.len() as u32 + 1])?;
+            }
             self.stack = stack;
         }
         let buffer = self.machine.system().field(writer, 0);
@@ -167,10 +160,10 @@ impl Caller<'_> {
             let time = &mut self.machine.peripherals.skipped_time;
             *time = time.wrapping_add(WAITING_STEP);
         }
-        Err(self.failure("it waits for the keyboard or the mouse".into()))
+        Err(self.line.waits_for_a_person())
     }
 
     fn failure(&self, cause: String) -> Error {
-        Error::Command { command: self.command.into(), cause }
+        self.line.failure(cause)
     }
 }

@@ -4,15 +4,22 @@
 //! entry numbers of exported names.
 
 mod command;
-mod log;
+mod frames;
+mod line;
+mod texts;
 
 use std::ops::Range;
 
 use risc5_emulator::Memory;
-use risc5_isa::memory::ADDRESS_MASK;
+use risc5_isa::TrapKind;
+use risc5_isa::memory::{ADDRESS_MASK, ROM_START};
 
 pub use self::command::Outcome;
 pub(crate) use self::command::return_stub;
+pub(crate) use self::frames::TextFrame;
+pub(crate) use self::line::Line;
+pub(crate) use self::texts::SeenLog;
+use crate::Error;
 
 /// Holds the address of the inner core's last module, which is `Modules`.
 const LAST_CORE_MODULE: u32 = 20;
@@ -23,7 +30,7 @@ const MOST_ENTRIES: usize = 1000;
 
 /// An exported name. Its number is the same in all editions of Project Oberon from 2013 to 2020.
 #[derive(Clone, Copy)]
-struct Export {
+pub(crate) struct Export {
     module: &'static str,
     entry: u32,
     /// How many entries the module declares. With any other count the numbers cannot be trusted.
@@ -31,6 +38,9 @@ struct Export {
 }
 
 impl Export {
+    pub const ALLOCATED: Self = Self::of_kernel(1);
+    pub const SWEEP: Self = Self::of_kernel(10);
+    pub const TIME: Self = Self::of_kernel(17);
     const ROOT: Self = Self::of_modules(2);
     const LOAD_RESULT: Self = Self::of_modules(5);
     const IMPORTING: Self = Self::of_modules(6);
@@ -39,12 +49,18 @@ impl Export {
     const WRITER_TYPE: Self = Self::of_texts(5);
     const APPEND: Self = Self::of_texts(14);
     const OPEN_WRITER: Self = Self::of_texts(23);
-    const WRITE_STRING: Self = Self::of_texts(29);
+    const WRITE: Self = Self::of_texts(27);
+    pub const WRITE_STRING: Self = Self::of_texts(29);
     const LOG: Self = Self::of_oberon(13);
     const SET_PARAMETERS: Self = Self::of_oberon(39);
-    const CALL: Self = Self::of_oberon(40);
+    pub const CALL: Self = Self::of_oberon(40);
     const COLLECT: Self = Self::of_oberon(45);
-    const OPEN_TEXT: Self = Self { module: "TextFrames", entry: 43, of: 46 };
+    const TEXT_HANDLER: Self = Self::of_text_frames(42);
+    const OPEN_TEXT: Self = Self::of_text_frames(43);
+
+    const fn of_kernel(entry: u32) -> Self {
+        Self { module: "Kernel", entry, of: 22 }
+    }
 
     const fn of_modules(entry: u32) -> Self {
         Self { module: "Modules", entry, of: 12 }
@@ -57,14 +73,19 @@ impl Export {
     const fn of_oberon(entry: u32) -> Self {
         Self { module: "Oberon", entry, of: 51 }
     }
+
+    const fn of_text_frames(entry: u32) -> Self {
+        Self { module: "TextFrames", entry, of: 46 }
+    }
 }
 
 /// A loaded module, from its descriptor.
-pub(crate) struct Module {
+struct Module {
     name: String,
     next: u32,
     data: u32,
-    pub code: Range<u32>,
+    code: Range<u32>,
+    /// It ends where the addresses of the global pointers start.
     entries: Range<u32>,
 }
 
@@ -79,7 +100,7 @@ impl<'a> System<'a> {
         Self { memory }
     }
 
-    pub fn module(self, name: &str) -> Option<Module> {
+    fn module(self, name: &str) -> Option<Module> {
         self.modules().find(|module| module.name == name)
     }
 
@@ -89,6 +110,26 @@ impl<'a> System<'a> {
             Some(module) => format!("in the module {} at address {address:#X}", module.name),
             None => format!("outside all modules, at address {address:#X}"),
         }
+    }
+
+    /// Oberon enters its main loop even if `System` has failed to load, and then shows nothing but the mouse.
+    pub fn check_desktop(self) -> Result<(), Error> {
+        let failure = self.load_failure().filter(|_| self.module("System").is_none());
+        failure.map_or(Ok(()), |cause| Err(Error::NoDesktop(cause)))
+    }
+
+    /// Before there is a log, the boot ROM, `Kernel` and `Modules` have only the LEDs to say why they stop.
+    pub fn halt(self, address: u32, leds: u8) -> Error {
+        let is_in = |name| self.module(name).is_some_and(|module| module.code.contains(&address));
+        let trap = leds.checked_sub(0xC0).and_then(|number| TrapKind::from_number(number.into()));
+        Error::Halted(match (trap, self.load_failure()) {
+            (Some(trap), _) if is_in("Kernel") => {
+                format!("a trap ({}) while Oberon starts; `risc5 disk check` looks for damage", trap.name())
+            }
+            (_, Some(cause)) if is_in("Modules") => cause,
+            _ if address >= ROM_START && leds == 0x8A => "the inner core is too large".into(),
+            _ => format!("its LEDs show {leds:#04X}, {}", self.place(address)),
+        })
     }
 
     /// Why the last `Modules.Load` or search for a command has failed, if it has.
@@ -129,13 +170,13 @@ impl<'a> System<'a> {
     }
 
     /// The address of a variable or a type descriptor.
-    fn variable(self, export: Export) -> Result<u32, String> {
+    pub fn variable(self, export: Export) -> Result<u32, String> {
         let module = self.exporter(export)?;
         Ok(module.data.wrapping_add(self.entry(&module, export)?))
     }
 
     /// The address of a procedure. Like a branch, it keeps only the bits that the processor has.
-    fn procedure(self, export: Export) -> Result<u32, String> {
+    pub fn procedure(self, export: Export) -> Result<u32, String> {
         let module = self.exporter(export)?;
         Ok(module.code.start.wrapping_add(self.entry(&module, export)?) & ADDRESS_MASK & !3)
     }
@@ -158,7 +199,7 @@ impl<'a> System<'a> {
         Ok(self.field(module.entries.start, 4 * export.entry))
     }
 
-    fn field(self, record: u32, offset: u32) -> u32 {
+    pub fn field(self, record: u32, offset: u32) -> u32 {
         self.memory.word(record.wrapping_add(offset))
     }
 

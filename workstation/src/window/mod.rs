@@ -1,6 +1,8 @@
 //! The workstation in a window of the host.
 
+mod board;
 mod buttons;
+mod emulator;
 mod keyboard;
 mod scale;
 mod view;
@@ -15,35 +17,51 @@ use winit::window::WindowId;
 
 use self::buttons::Buttons;
 use self::view::View;
-use crate::devices::{Mouse, Pause};
-use crate::{Error, Peripherals, Workstation};
+use crate::devices::{Input, Mouse};
+use crate::{Error, Screen};
 
 /// How long a busy machine runs between two pictures, and an idle one sleeps before its tasks get a turn.
 const FRAME: Duration = Duration::from_millis(20);
 /// When the picture has stood still for this long, an idle machine sleeps for [`DOZE`] at a time.
 const STILLNESS: Duration = Duration::from_secs(2);
 const DOZE: Duration = Duration::from_millis(100);
-/// The instructions between two looks at the host's clock.
-const SLICE: u64 = 500_000;
 
-/// Runs the machine until the window is closed. `report` gets what the user should know meanwhile.
-pub fn run(machine: &mut Workstation, title: &str, report: &mut dyn FnMut(&str)) -> Result<(), Error> {
-    let events = event_loop()?;
-    let peripherals = &mut machine.peripherals;
-    // The timer has counted cycles so far, and must not go back.
-    peripherals.skipped_time += (machine.engine.counts().cycles / risc5_isa::CYCLES_PER_MILLISECOND) as u32;
-    peripherals.real_time = Some(Instant::now());
-    peripherals.clipboard.host = arboard::Clipboard::new().ok();
-    let (view, mouse, buttons, control, warning, failure) = Default::default();
-    let state = State::Starting;
-    let mut session =
-        Session { machine, title, report, view, state, mouse, buttons, control, warning, failure };
-    events.run_app(&mut session).map_err(window_error)?;
-    session.failure.take().map_or(Ok(()), Err)?;
-    session.save()
+/// A machine, as the window sees it.
+trait Shown {
+    /// Whether Oberon's arrow follows the mouse so late that the host's own is needed.
+    const LAGS: bool;
+
+    /// Runs for at most a [`FRAME`], and adds to `notices` what the user should know.
+    fn frame(&mut self, notices: &mut Vec<Notice>) -> Result<Activity, Error>;
+    fn screen(&self) -> Screen<'_>;
+    fn give_input(&mut self, give: impl FnOnce(&mut Input));
+    fn reset(&mut self);
 }
 
-fn event_loop() -> Result<EventLoop<()>, Error> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Activity {
+    Busy,
+    Idle,
+    Halted,
+}
+
+enum Notice {
+    Report(String),
+    /// The work stays in the machine, so the session goes on.
+    NotSaved(Error),
+}
+
+/// Shows a machine until the window is closed.
+fn show(machine: &mut impl Shown, title: &str, report: &mut dyn FnMut(&str)) -> Result<(), Error> {
+    let (view, mouse, buttons, control, warning, failure) = Default::default();
+    let mut session = Session { machine, title, report, view, mouse, buttons, control, warning, failure };
+    check_host()?;
+    EventLoop::new().and_then(|events| events.run_app(&mut session)).map_err(window_error)?;
+    session.failure.map_or(Ok(()), Err)
+}
+
+/// Whether a window can be opened, as far as that shows without trying.
+fn check_host() -> Result<(), Error> {
     #[cfg(all(unix, not(target_os = "macos")))]
     {
         if std::env::var_os("DISPLAY").is_none_or(|display| display.is_empty()) {
@@ -54,7 +72,7 @@ fn event_loop() -> Result<EventLoop<()>, Error> {
             return Err(window_error("the library libxkbcommon-x11 is not installed"));
         }
     }
-    EventLoop::new().map_err(window_error)
+    Ok(())
 }
 
 fn window_error(cause: impl ToString) -> Error {
@@ -64,19 +82,11 @@ fn window_error(cause: impl ToString) -> Error {
     Error::Window(cause.map_or(&*text, |(_, cause)| cause).into())
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    Starting,
-    Running,
-    Halted,
-}
-
-struct Session<'a> {
-    machine: &'a mut Workstation,
+struct Session<'a, M> {
+    machine: &'a mut M,
     title: &'a str,
     report: &'a mut dyn FnMut(&str),
     view: Option<View>,
-    state: State,
     mouse: Mouse,
     buttons: Buttons,
     control: bool,
@@ -85,56 +95,31 @@ struct Session<'a> {
     failure: Option<Error>,
 }
 
-impl Session<'_> {
+impl<M: Shown> Session<'_, M> {
     /// Runs for at most a frame, shows the result, and says when to go on.
     fn frame(&mut self) -> Result<ControlFlow, Error> {
         let start = Instant::now();
         let is_still = self.view.as_ref().is_some_and(|view| start - view.drawn > STILLNESS);
-        let flow = loop {
-            if self.state == State::Halted {
-                break ControlFlow::Wait;
-            }
-            match self.advance() {
-                Ok(Pause::Idle) => break ControlFlow::WaitUntil(start + if is_still { DOZE } else { FRAME }),
-                Ok(_) if start.elapsed() >= FRAME => break ControlFlow::Poll,
-                Ok(_) => {}
-                // A program may draw and then stop, and Oberon can be reset.
-                Err(error @ Error::Halted(_)) if !self.machine.screen().is_blank() => {
-                    (self.report)(&error.to_string());
-                    self.state = State::Halted;
-                }
-                Err(error) => return Err(self.machine.blame_display(error)),
-            }
+        let mut notices = Vec::new();
+        let activity = self.machine.frame(&mut notices);
+        notices.into_iter().for_each(|notice| self.tell(notice));
+        let flow = match activity? {
+            Activity::Busy => ControlFlow::Poll,
+            Activity::Idle => ControlFlow::WaitUntil(start + if is_still { DOZE } else { FRAME }),
+            Activity::Halted => ControlFlow::Wait,
         };
-        self.machine.take_reports().iter().for_each(|report| (self.report)(report));
-        // The work stays in the machine, from where PCLink and the clipboard can still fetch it.
-        if let Err(error) = self.save()
-            && self.warning.replace(error.to_string()).as_ref() != self.warning.as_ref()
-        {
-            (self.report)(&error.to_string());
-            self.view.iter().for_each(|view| view.window.set_title(&format!("{}: {error}", self.title)));
-        }
         self.draw(false).map(|()| flow)
     }
 
-    fn advance(&mut self) -> Result<Pause, Error> {
-        let pause = self.machine.advance(SLICE)?;
-        if self.state == State::Starting {
-            if pause == Pause::Idle {
-                self.machine.check_desktop()?;
-                self.state = State::Running;
-            } else if self.machine.counts().instructions > Peripherals::PATIENCE
-                && self.machine.screen().is_blank()
-            {
-                return Err(self.machine.busy());
+    fn tell(&mut self, notice: Notice) {
+        match notice {
+            Notice::Report(text) => (self.report)(&text),
+            Notice::NotSaved(error) if self.warning != Some(error.to_string()) => {
+                (self.report)(self.warning.insert(error.to_string()));
+                self.view.iter().for_each(|view| view.window.set_title(&format!("{}: {error}", self.title)));
             }
+            Notice::NotSaved(_) => {}
         }
-        Ok(pause)
-    }
-
-    fn save(&mut self) -> Result<(), Error> {
-        let is_at_rest = self.machine.peripherals.is_disk_at_rest(self.machine.counts().cycles);
-        if is_at_rest && self.state != State::Halted { self.machine.save() } else { Ok(()) }
     }
 
     fn draw(&mut self, all: bool) -> Result<(), Error> {
@@ -145,10 +130,7 @@ impl Session<'_> {
     fn press(&mut self, event: &KeyEvent) {
         match event.logical_key {
             Key::Named(NamedKey::F11) if !event.repeat => self.view.iter().for_each(View::toggle_fullscreen),
-            Key::Named(NamedKey::F12) if !event.repeat => {
-                self.machine.reset();
-                self.state = State::Running;
-            }
+            Key::Named(NamedKey::F12) if !event.repeat => self.machine.reset(),
             ref key => {
                 // Only the text has what a dead key has composed, such as ^ and ~.
                 let text = event.text.clone().filter(|text| !text.contains(char::is_control));
@@ -156,7 +138,7 @@ impl Session<'_> {
                 if !codes.is_empty() {
                     // Alt with a key is meant for the host.
                     self.cancel_click();
-                    self.machine.peripherals.input.send_codes(&codes);
+                    self.machine.give_input(|input| input.send_codes(&codes));
                 }
             }
         }
@@ -171,7 +153,7 @@ impl Session<'_> {
 
     fn set_mouse(&mut self, mouse: Mouse) {
         if std::mem::replace(&mut self.mouse, mouse) != mouse {
-            self.machine.peripherals.input.move_mouse(mouse);
+            self.machine.give_input(|input| input.move_mouse(mouse));
         }
     }
 
@@ -181,9 +163,9 @@ impl Session<'_> {
     }
 }
 
-impl ApplicationHandler for Session<'_> {
+impl<M: Shown> ApplicationHandler for Session<'_, M> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        match View::open(events, self.title, self.machine.screen()) {
+        match View::open(events, self.title, self.machine.screen(), M::LAGS) {
             Ok(view) => self.view = Some(view),
             Err(cause) => self.fail(events, window_error(cause)),
         }

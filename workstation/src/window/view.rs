@@ -25,7 +25,12 @@ pub(super) struct View {
 
 impl View {
     /// Opens a window at the largest whole factor that leaves some of the monitor free.
-    pub fn open(events: &ActiveEventLoop, title: &str, screen: Screen) -> Result<Self, Box<dyn Error>> {
+    pub fn open(
+        events: &ActiveEventLoop,
+        title: &str,
+        screen: Screen,
+        with_cursor: bool,
+    ) -> Result<Self, Box<dyn Error>> {
         let (width, height) = (screen.width as u32, screen.height as u32);
         let monitor = events.primary_monitor().or_else(|| events.available_monitors().next());
         let room = monitor.map(|it| (it.size().width / width).min(it.size().height * 9 / 10 / height));
@@ -34,8 +39,7 @@ impl View {
         let window = Rc::new(
             events.create_window(Window::default_attributes().with_title(title).with_inner_size(size))?,
         );
-        // Oberon draws its own.
-        window.set_cursor_visible(false);
+        window.set_cursor_visible(with_cursor);
         let surface = Surface::new(&Context::new(window.clone())?, window.clone())?;
         Ok(Self {
             window,

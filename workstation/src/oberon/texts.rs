@@ -1,8 +1,8 @@
-//! Reading `Oberon.Log` from outside: a text is a ring of pieces of files, whose sectors are in buffers or on the disk.
+//! Reading a text from outside: it is a ring of pieces of files, whose sectors are in buffers or on the disk.
 
 use super::{Export, System};
+use crate::Image;
 use crate::image::{BLOCK_BYTES, FILE_SYSTEM};
-use crate::{Image, Workstation};
 
 // Offsets in the records of `Texts` and `Files`.
 const TEXT_TRAILER: u32 = 12;
@@ -30,22 +30,31 @@ const MOST_BUFFERS: usize = 64;
 const MOST_PIECES: usize = 1 << 19;
 const MOST_BYTES: usize = 64 << 20;
 
-impl Workstation {
-    /// What has been written to the log since the last call, with LF at the end of each line.
-    pub fn take_log(&mut self) -> Vec<u8> {
-        let log = self.system().log(&self.peripherals.card.image);
-        let seen = log.iter().zip(&self.log).take_while(|(new, old)| new == old).count();
-        self.log = log;
-        self.log[seen..].iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect()
+/// The log as the host has last seen it.
+#[derive(Default)]
+pub(crate) struct SeenLog(Vec<u8>);
+
+impl SeenLog {
+    /// What is new in `log`, with LF at the end of each line.
+    pub fn news(&mut self, log: Vec<u8>) -> Vec<u8> {
+        let seen = log.iter().zip(&self.0).take_while(|(new, old)| new == old).count();
+        self.0 = log;
+        self.0[seen..].iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect()
     }
 }
 
 impl System<'_> {
-    fn log(self, image: &Image) -> Vec<u8> {
+    /// `Oberon.Log`, or 0 if there is none.
+    pub fn log(self) -> u32 {
+        self.variable(Export::LOG).map_or(0, |variable| self.field(variable, 0))
+    }
+
+    /// The characters of a `Texts.Text`.
+    pub fn characters(self, text: u32, image: &Image) -> Vec<u8> {
         let mut bytes = Vec::new();
-        let Ok(text @ 1..) = self.variable(Export::LOG).map(|variable| self.field(variable, 0)) else {
+        if text == 0 {
             return bytes;
-        };
+        }
         let trailer = self.field(text, TEXT_TRAILER);
         let pieces = std::iter::successors(Some(trailer), |&piece| Some(self.field(piece, PIECE_NEXT)));
         for piece in pieces.skip(1).take_while(|&piece| piece != trailer && piece != 0).take(MOST_PIECES) {
