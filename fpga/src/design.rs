@@ -1,31 +1,64 @@
-//! A board's top level and its constraints.
+//! A board, and what the user has chosen to put on it.
 
-use risc5_hdl::File;
 use risc5_hdl::system::{self, LEAST_RAM_BYTES, RamPorts};
+use risc5_hdl::{File, workstation};
 
-use crate::boards::{Pin, Pins};
-use crate::family::{Port, Pull};
-use crate::{Board, Error};
+use crate::board::Workstation;
+use crate::family::{Pads, megahertz};
+use crate::pll::Pll;
+use crate::{Board, Error, top};
 
-pub(crate) const TOP_MODULE: &str = "risc5_board";
-const PROGRAM_FILE: &str = "program.hex";
+pub(crate) const PROGRAM_FILE: &str = "program.hex";
+/// The CPU's last megabyte has the boot ROM and the devices.
+const MOST_SDRAM_BYTES: u32 = 15 << 20;
+/// The controller uses so much of each row, over the four banks.
+const ROW_BYTES: u32 = 4 << 10;
 
-/// The system on a board.
+/// A system on a board.
 pub struct Design {
-    pub(crate) board: &'static Board,
+    pub(crate) board: Board,
+    pub(crate) system: System,
+    /// That of the CPU.
+    pub(crate) pll: Pll,
     memory_bytes: u32,
-    program: Option<Vec<u32>>,
+}
+
+pub(crate) enum System {
+    /// With the program that it starts, if any.
+    BlockRam(Option<Vec<u32>>),
+    Workstation,
+}
+
+/// A clock that logic runs on.
+#[derive(Clone, Copy)]
+pub(crate) struct Clock {
+    /// Its name in the report.
+    pub name: &'static str,
+    /// Its name in the top level.
+    pub net: &'static str,
+    pub hz: u32,
 }
 
 impl Design {
-    /// With so much RAM, or all that the board can have.
-    pub fn new(board: &'static Board, memory_bytes: Option<u32>) -> Result<Design, Error> {
-        let memory_bytes = memory_bytes.unwrap_or(board.memory_bytes);
-        if !(1..=board.memory_bytes).contains(&memory_bytes) || !memory_bytes.is_multiple_of(LEAST_RAM_BYTES)
-        {
-            return Err(Error::MemorySize { board: board.name, most: board.memory_bytes });
+    /// The block-RAM system, with so much RAM, or all that the board can have.
+    pub fn new(board: &Board, memory_bytes: Option<u32>) -> Result<Design, Error> {
+        let memory_bytes = memory_bytes.unwrap_or(board.memory_bytes());
+        match board.block_ram.iter().find(|(most, _)| (1..=*most).contains(&memory_bytes)) {
+            Some(&(_, pll)) if memory_bytes.is_multiple_of(LEAST_RAM_BYTES) => {
+                Ok(Design { board: board.clone(), system: System::BlockRam(None), pll, memory_bytes })
+            }
+            _ => Err(Error::MemorySize { board: board.name.clone(), most: board.memory_bytes() }),
         }
-        Ok(Design { board, memory_bytes, program: None })
+    }
+
+    /// The workstation, with all of the board's SDRAM that the CPU can address.
+    pub fn workstation(board: &Board) -> Result<Design, Error> {
+        let parts = board.workstation.as_ref().map_err(|tables| Error::NoWorkstation {
+            board: board.name.clone(),
+            tables: Vec::from_iter(tables.iter().map(|table| format!("[{table}]"))).join(", "),
+        })?;
+        let memory_bytes = MOST_SDRAM_BYTES.min(ROW_BYTES << parts.sdram.geometry.row_bits);
+        Ok(Design { board: board.clone(), system: System::Workstation, pll: parts.pll, memory_bytes })
     }
 
     /// The size of RAM.
@@ -35,132 +68,66 @@ impl Design {
 
     /// The CPU's clock.
     pub fn clock_mhz(&self) -> f64 {
-        f64::from(self.board.clock_hz(self.memory_bytes)) / 1e6
+        megahertz(self.pll.hz)
     }
 
     /// Has the board start this image, which was linked for its memory, at power-up.
     pub fn set_program(&mut self, image: Vec<u32>) -> Result<(), Error> {
-        if self.board.ram_ports == RamPorts::Single {
-            return Err(Error::NoInitialContents(self.board.name));
+        match &mut self.system {
+            System::BlockRam(program) if self.board.chip.ram_ports == RamPorts::Dual => {
+                *program = Some(image)
+            }
+            System::BlockRam(_) => return Err(Error::NoInitialContents(self.board.name.clone())),
+            System::Workstation => return Err(Error::NoInitialContents("the workstation".into())),
         }
-        self.program = Some(image);
         Ok(())
+    }
+
+    /// The system's Verilog and then its boot ROM, which are the same for every board.
+    pub fn system_files(&self, disk_rom: &[u32], serial_rom: &[u32]) -> Result<[File; 2], Error> {
+        Ok(match self.system {
+            System::BlockRam(_) => system::files(serial_rom)?,
+            System::Workstation => workstation::files(disk_rom, serial_rom)?,
+        })
+    }
+
+    /// Their names.
+    pub fn system_file_names(&self) -> [&'static str; 2] {
+        match self.system {
+            System::BlockRam(_) => [system::FILE, system::BOOT_ROM_FILE],
+            System::Workstation => [workstation::FILE, workstation::BOOT_ROM_FILE],
+        }
     }
 
     /// What the design has beside the files of the system: the top level, the constraints, and any program.
     pub fn files(&self) -> Vec<File> {
-        let Board { family, oscillator_hz, pins, .. } = self.board;
-        let mut files = vec![
-            File::new(format!("{TOP_MODULE}.v"), self.top_level()),
-            File::new(family.flow().constraints, family.constraints(*oscillator_hz, &ports(pins))),
-        ];
-        files.extend(self.program.iter().map(|image| File::new(PROGRAM_FILE, system::hex(image))));
+        let mut files = vec![File::new(format!("{}.v", top::MODULE), self.top_level())];
+        files.extend(self.board.chip.family.constraints(
+            self.board.oscillator_hz,
+            &self.ports(),
+            &self.clocks(),
+        ));
+        if let System::BlockRam(Some(image)) = &self.system {
+            files.push(File::new(PROGRAM_FILE, system::hex(image)));
+        }
         files
     }
 
-    fn top_level(&self) -> String {
-        let Board { title, family, oscillator_hz, pins, pll, ram_ports, .. } = *self.board;
-        let (memory_bytes, clock_hz) = (self.memory_bytes, self.board.clock_hz(self.memory_bytes));
-        let pll = family.pll(oscillator_hz, pll(memory_bytes));
-        let single_port = u8::from(ram_ports == RamPorts::Single);
-        let image = if self.program.is_some() { PROGRAM_FILE } else { "" };
-        let reset = pins.reset.sign();
-
-        let vectors = [
-            ("output", "leds", pins.leds.len()),
-            ("input", "switches", pins.switches.len()),
-            ("input", "buttons", pins.buttons.len()),
-            ("output", "held_high", pins.held_high.len()),
-        ];
-        let vectors = vectors.iter().filter(|(.., width)| *width > 0);
-        let vectors: String = vectors
-            .map(|(direction, name, width)| format!("    {direction} [{}:0] {name},\n", width - 1))
-            .collect();
-        let leds =
-            pins.leds.iter().enumerate().map(|(bit, pin)| format!("leds[{bit}] = {}lit[{bit}]", pin.sign()));
-        let held = (0..pins.held_high.len()).map(|bit| format!("held_high[{bit}] = 1'b1"));
-        let outputs: String = leds.chain(held).map(|output| format!("    assign {output};\n")).collect();
-        let (buttons, switches) = (padded("buttons", pins.buttons, 4), padded("switches", pins.switches, 8));
-
-        format!(
-            "\
-// Generated by `cargo run --bin gen-verilog` from the Rust sources in fpga/. Do not edit.
-
-// RISC5 on the {title}.
-module {TOP_MODULE}(
-    input oscillator, reset_button,
-{vectors}    input serial_in, spi_miso,
-    output serial_out, spi_clock, spi_mosi, spi_select);
-
-    wire clock, locked;
-    {pll}
-
-    // The clock and the block RAMs get some time to settle.
-    reg [8:0] settling = 0;
-    always @(posedge clock) if (!locked) settling <= 0; else if (!settling[8]) settling <= settling + 1'b1;
-
-    wire [7:0] lit;
-    wire [1:0] selects;
-    risc5_system #(.CLOCK_HZ({clock_hz}), .RAM_BYTES({memory_bytes}), .SINGLE_PORT({single_port}), .IMAGE(\"{image}\")) system(
-        .clock(clock), .reset(!settling[8] || {reset}reset_button), .leds(lit),
-        .switches({{{buttons}, {switches}}}),
-        .serial_in(serial_in), .serial_out(serial_out),
-        .spi_clock(spi_clock), .spi_mosi(spi_mosi), .spi_miso(spi_miso), .spi_select(selects));
-    assign spi_select = selects[0];
-{outputs}endmodule
-"
-        )
-    }
-}
-
-/// The inputs, active high and the highest first, with zeros up to `width`.
-fn padded(name: &str, pins: &[Pin], width: usize) -> String {
-    let zeros = (pins.len() < width).then(|| format!("{}'b0", width - pins.len()));
-    let bits = pins.iter().enumerate().rev().map(|(bit, pin)| format!("{}{name}[{bit}]", pin.sign()));
-    zeros.into_iter().chain(bits).collect::<Vec<_>>().join(", ")
-}
-
-fn ports(pins: &Pins) -> Vec<Port> {
-    let single = [
-        ("oscillator", pins.oscillator, Pull::None),
-        ("reset_button", pins.reset.site(), pins.reset.idle()),
-        ("serial_in", pins.serial_in, Pull::Up),
-        ("serial_out", pins.serial_out, Pull::None),
-        ("spi_clock", pins.spi_clock, Pull::None),
-        ("spi_mosi", pins.spi_mosi, Pull::None),
-        ("spi_miso", pins.spi_miso, Pull::Up),
-        ("spi_select", pins.spi_select, Pull::None),
-    ];
-    let mut ports = Vec::from(single.map(|(name, site, pull)| Port { name: name.into(), site, pull }));
-    let mut add = |name: &str, bits: Vec<(&'static str, Pull)>| {
-        // To nextpnr, a vector of one bit is a plain wire.
-        let width = bits.len();
-        let name = |bit| if width == 1 { name.to_owned() } else { format!("{name}[{bit}]") };
-        ports.extend(bits.into_iter().enumerate().map(|(bit, (site, pull))| Port {
-            name: name(bit),
-            site,
-            pull,
-        }));
-    };
-    add("leds", pins.leds.iter().map(|pin| (pin.site(), Pull::None)).collect());
-    add("switches", pins.switches.iter().map(|pin| (pin.site(), pin.idle())).collect());
-    add("buttons", pins.buttons.iter().map(|pin| (pin.site(), pin.idle())).collect());
-    add("held_high", pins.held_high.iter().map(|&site| (site, Pull::None)).collect());
-    ports
-}
-
-impl Pin {
-    fn site(self) -> &'static str {
-        let (Pin::High(site) | Pin::Low(site)) = self;
-        site
+    /// The CPU's comes first.
+    pub(crate) fn clocks(&self) -> Vec<Clock> {
+        let mut clocks = vec![Clock { name: "cpu", net: "clock", hz: self.pll.hz }];
+        if let Some((parts, pads)) = self.parts() {
+            let hz = parts.video.pll.hz;
+            clocks.push(Clock { name: "pixel", net: "pixel_clock", hz: hz / 5 });
+            clocks.extend(pads.serializes_in_logic().then_some(Clock { name: "tmds", net: "bit_clock", hz }));
+        }
+        clocks
     }
 
-    /// The Verilog operator between its level and its meaning.
-    fn sign(self) -> &'static str {
-        if matches!(self, Pin::Low(_)) { "!" } else { "" }
-    }
-
-    fn idle(self) -> Pull {
-        if matches!(self, Pin::Low(_)) { Pull::Up } else { Pull::Down }
+    /// The workstation's parts, if it is one.
+    pub(crate) fn parts(&self) -> Option<(&Workstation, &dyn Pads)> {
+        let parts =
+            self.board.workstation.as_ref().ok().filter(|_| matches!(self.system, System::Workstation));
+        parts.zip(self.board.chip.family.pads())
     }
 }

@@ -5,18 +5,19 @@
 //! A [`Board`] is data. A [`Design`] adds what the user has chosen, and turns into Verilog and then a bitstream.
 //! All that differs between the makers of FPGAs is in `family/`.
 
-mod boards;
+mod board;
 mod build;
 mod design;
 mod error;
 mod family;
+mod pll;
 mod programmer;
 mod report;
 mod tool;
+mod top;
 
-pub use boards::{BOARDS, Board};
-pub use build::Step;
+pub use board::{BOARDS, Board, Fault};
 pub use design::Design;
 pub use error::Error;
-pub use programmer::Programmer;
-pub use report::{Report, Resource};
+pub use programmer::{Destination, Programmer};
+pub use report::{Report, Resource, Timing};

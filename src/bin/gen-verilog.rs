@@ -10,7 +10,7 @@ use risc5_compiler::diagnostic::harmless;
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
-    /// Write only what this board needs; `risc5 fpga boards` lists them
+    /// Write only what this board needs: one that `risc5 fpga boards` lists, or a .toml file
     #[arg(long)]
     board: Option<String>,
     /// The folder to write to
@@ -22,7 +22,11 @@ fn main() -> ExitCode {
     match generate(Arguments::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {}", harmless::line(error));
+            match error.downcast_ref() {
+                // It has the form of a compiler's message already.
+                Some(risc5::Error::Source(_)) => eprintln!("{}", harmless::line(error)),
+                _ => eprintln!("error: {}", harmless::line(error)),
+            }
             ExitCode::FAILURE
         }
     }

@@ -8,13 +8,16 @@ mod line;
 mod load;
 mod terminal;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use risc5_fpga::{BOARDS, Design};
+use risc5_compiler::{Diagnostic, Span};
+use risc5_fpga::{BOARDS, Design, Fault};
 
-pub use self::bitstream::{Bitstream, BuildOptions, Resource, build, flash};
+pub use self::bitstream::{Bitstream, BuildOptions, Clock, Resource, System, build, flash};
 pub use self::load::LoadOptions;
-use crate::Error;
+use crate::{Error, Message, files};
+
+const LARGEST_BOARD_FILE: usize = 64 << 10;
 
 /// A board that the CPU can be built for.
 #[derive(Clone, Debug)]
@@ -32,38 +35,75 @@ pub struct Board {
     pub clock_mhz: f64,
 }
 
-/// Every board.
+/// Every built-in board.
 pub fn boards() -> Vec<Board> {
-    let describe = |board: &risc5_fpga::Board| Board {
-        name: board.name,
-        title: board.title,
-        chip: board.chip,
-        memory_bytes: board.memory_bytes,
-        clock_mhz: f64::from(board.clock_hz(board.memory_bytes)) / 1e6,
+    let describe = |board: &'static risc5_fpga::Board| Board {
+        name: &board.name,
+        title: &board.title,
+        chip: board.chip(),
+        memory_bytes: board.memory_bytes(),
+        clock_mhz: f64::from(board.clock_hz()) / 1e6,
     };
     BOARDS.iter().map(describe).collect()
 }
 
+/// The TOML that describes a board: a built-in one's, or that of a `.toml` file once it has been checked.
+pub fn description(board: &str) -> Result<String, Error> {
+    Ok(find(board)?.file)
+}
+
+/// What `--board` means: a file if it ends in `.toml`, else the name of a built-in board.
+pub(crate) fn find(board: &str) -> Result<risc5_fpga::Board, Error> {
+    let path = Path::new(board);
+    if !files::has_extension(path, "toml") {
+        return risc5_fpga::Board::named(board).cloned().map_err(failure);
+    }
+    let bytes = files::read(path)?;
+    if bytes.len() > LARGEST_BOARD_FILE {
+        return Err(Error::input(
+            path,
+            format!("a board's file may have at most {} KB", LARGEST_BOARD_FILE >> 10),
+        ));
+    }
+    let source = files::decode(path, &bytes)?;
+    risc5_fpga::Board::read(source.text()).map_err(|Fault { span, message, first_use }| {
+        let place = |bytes: std::ops::Range<usize>| Span { start: bytes.start as u32, end: bytes.end as u32 };
+        let error = Diagnostic::error(place(span), message);
+        let error =
+            first_use.into_iter().fold(error, |error, it| error.with_label(place(it), "first used here"));
+        Error::Source(Message::compiler(&source, vec![error]))
+    })
+}
+
 /// The generated Verilog and constraints, with relative paths: what one board needs, or everything.
 pub fn verilog_files(board: Option<&str>) -> Result<Vec<(PathBuf, Vec<u8>)>, Error> {
-    let (common, boards) = match board {
-        Some(name) => {
-            let board = risc5_fpga::Board::named(name).map_err(failure)?;
-            (risc5_hdl::system::files(&boot_rom()).map(Vec::from), std::slice::from_ref(board))
-        }
-        None => (risc5_hdl::verilog_files(&boot_rom()), BOARDS),
+    let (disk_rom, serial_rom) = boot_roms();
+    let (boards, common) = match board {
+        Some(board) => (vec![find(board)?], Vec::new()),
+        None => (BOARDS.to_vec(), risc5_hdl::verilog_files(&serial_rom).map_err(failure)?),
     };
-    let mut files: Vec<_> =
-        common.map_err(failure)?.into_iter().map(|it| (it.name.into(), it.text.into())).collect();
+    let mut files =
+        Vec::from_iter(common.into_iter().map(|it| (PathBuf::from(it.name), it.text.into_bytes())));
     for board in boards {
-        let own = Design::new(board, None).map_err(failure)?.files();
-        files.extend(own.into_iter().map(|it| (PathBuf::from(board.name).join(it.name), it.text.into())));
+        let mut designs = vec![(Design::new(&board, None), PathBuf::from(&board.name))];
+        if board.is_workstation() {
+            designs.push((Design::workstation(&board), Path::new(&board.name).join("workstation")));
+        }
+        for (design, folder) in designs {
+            let design = design.map_err(failure)?;
+            if !files.iter().any(|(path, _)| path == design.system_file_names()[0]) {
+                let system = design.system_files(&disk_rom, &serial_rom).map_err(failure)?;
+                files.extend(system.map(|it| (it.name.into(), it.text.into())));
+            }
+            files.extend(design.files().into_iter().map(|it| (folder.join(it.name), it.text.into())));
+        }
     }
     Ok(files)
 }
 
-fn boot_rom() -> Vec<u32> {
-    crate::build::rom::compile(risc5_runtime::SERIAL_BOOT)
+/// The one that boots from the card, and the one that boots over the serial line.
+pub(crate) fn boot_roms() -> (Vec<u32>, Vec<u32>) {
+    [risc5_runtime::DISK_BOOT, risc5_runtime::SERIAL_BOOT].map(crate::build::rom::compile).into()
 }
 
 fn failure(cause: impl std::error::Error + Send + Sync + 'static) -> Error {

@@ -2,5 +2,10 @@
 #![cfg(target_os = "linux")]
 
 mod building;
+mod campaign;
+mod files;
+mod flashing;
 mod loading;
+mod mocks;
+mod reset;
 mod simulated;

@@ -2,11 +2,16 @@
 
 // RISC5 on the iCEBreaker.
 module risc5_board(
-    input oscillator, reset_button,
+    input oscillator,
+    input reset_button,
     output [6:0] leds,
     input [2:0] buttons,
-    input serial_in, spi_miso,
-    output serial_out, spi_clock, spi_mosi, spi_select);
+    input serial_in,
+    input spi_miso,
+    output serial_out,
+    output spi_clock,
+    output spi_mosi,
+    output spi_select);
 
     wire clock, locked;
     SB_PLL40_PAD #(.FEEDBACK_PATH("SIMPLE"), .DIVR(4'd0), .DIVF(7'd47), .DIVQ(3'd5), .FILTER_RANGE(3'd1)) pll(
@@ -15,14 +20,19 @@ module risc5_board(
     // The clock and the block RAMs get some time to settle.
     reg [8:0] settling = 0;
     always @(posedge clock) if (!locked) settling <= 0; else if (!settling[8]) settling <= settling + 1'b1;
+    wire starting = !settling[8];
+
+    // A reset lasts until the button has been up for 20 ms, so that a bouncing one gives only one.
+    reg [1:0] pressed = 0;
+    reg [19:0] bouncing = 0;
+    wire button_reset = bouncing[19];
+    always @(posedge clock) begin
+        pressed <= {pressed[0], !reset_button};
+        if (pressed[1]) bouncing <= {1'b1, 19'd360000}; else if (button_reset) bouncing <= bouncing - 1'b1;
+    end
 
     wire [7:0] lit;
     wire [1:0] selects;
-    risc5_system #(.CLOCK_HZ(18000000), .RAM_BYTES(131072), .SINGLE_PORT(1), .IMAGE("")) system(
-        .clock(clock), .reset(!settling[8] || !reset_button), .leds(lit),
-        .switches({1'b0, buttons[2], buttons[1], buttons[0], 8'b0}),
-        .serial_in(serial_in), .serial_out(serial_out),
-        .spi_clock(spi_clock), .spi_mosi(spi_mosi), .spi_miso(spi_miso), .spi_select(selects));
     assign spi_select = selects[0];
     assign leds[0] = !lit[0];
     assign leds[1] = !lit[1];
@@ -31,4 +41,10 @@ module risc5_board(
     assign leds[4] = lit[4];
     assign leds[5] = lit[5];
     assign leds[6] = lit[6];
+
+    risc5_system #(.CLOCK_HZ(18000000), .RAM_BYTES(131072), .SINGLE_PORT(1), .IMAGE("")) system(
+        .clock(clock), .reset(starting || button_reset),
+        .switches({1'b0, buttons[2], buttons[1], buttons[0], 8'b0}),
+        .leds(lit), .serial_in(serial_in), .serial_out(serial_out),
+        .spi_clock(spi_clock), .spi_mosi(spi_mosi), .spi_miso(spi_miso), .spi_select(selects));
 endmodule

@@ -2,11 +2,17 @@
 
 // RISC5 on the Tang Nano 20K.
 module risc5_board(
-    input oscillator, reset_button,
+    input oscillator,
+    input reset_button,
     output [5:0] leds,
     input [0:0] buttons,
-    input serial_in, spi_miso,
-    output serial_out, spi_clock, spi_mosi, spi_select);
+    output [1:0] held_high,
+    input serial_in,
+    input spi_miso,
+    output serial_out,
+    output spi_clock,
+    output spi_mosi,
+    output spi_select);
 
     wire clock, locked;
     rPLL #(.DEVICE("GW2AR-18C"), .FCLKIN("27"), .IDIV_SEL(1), .FBDIV_SEL(2), .ODIV_SEL(16)) pll(
@@ -16,14 +22,19 @@ module risc5_board(
     // The clock and the block RAMs get some time to settle.
     reg [8:0] settling = 0;
     always @(posedge clock) if (!locked) settling <= 0; else if (!settling[8]) settling <= settling + 1'b1;
+    wire starting = !settling[8];
+
+    // A reset lasts until the button has been up for 20 ms, so that a bouncing one gives only one.
+    reg [1:0] pressed = 0;
+    reg [20:0] bouncing = 0;
+    wire button_reset = bouncing[20];
+    always @(posedge clock) begin
+        pressed <= {pressed[0], reset_button};
+        if (pressed[1]) bouncing <= {1'b1, 20'd810000}; else if (button_reset) bouncing <= bouncing - 1'b1;
+    end
 
     wire [7:0] lit;
     wire [1:0] selects;
-    risc5_system #(.CLOCK_HZ(40500000), .RAM_BYTES(81920), .SINGLE_PORT(0), .IMAGE("")) system(
-        .clock(clock), .reset(!settling[8] || reset_button), .leds(lit),
-        .switches({3'b0, buttons[0], 8'b0}),
-        .serial_in(serial_in), .serial_out(serial_out),
-        .spi_clock(spi_clock), .spi_mosi(spi_mosi), .spi_miso(spi_miso), .spi_select(selects));
     assign spi_select = selects[0];
     assign leds[0] = !lit[0];
     assign leds[1] = !lit[1];
@@ -31,4 +42,11 @@ module risc5_board(
     assign leds[3] = !lit[3];
     assign leds[4] = !lit[4];
     assign leds[5] = !lit[5];
+    assign held_high = 2'b11;
+
+    risc5_system #(.CLOCK_HZ(40500000), .RAM_BYTES(81920), .SINGLE_PORT(0), .IMAGE("")) system(
+        .clock(clock), .reset(starting || button_reset),
+        .switches({3'b0, buttons[0], 8'b0}),
+        .leds(lit), .serial_in(serial_in), .serial_out(serial_out),
+        .spi_clock(spi_clock), .spi_mosi(spi_mosi), .spi_miso(spi_miso), .spi_select(selects));
 endmodule

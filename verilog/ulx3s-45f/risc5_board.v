@@ -2,33 +2,46 @@
 
 // RISC5 on the ULX3S 45F.
 module risc5_board(
-    input oscillator, reset_button,
+    input oscillator,
+    input reset_button,
     output [7:0] leds,
     input [3:0] switches,
     input [3:0] buttons,
-    output [1:0] held_high,
-    input serial_in, spi_miso,
-    output serial_out, spi_clock, spi_mosi, spi_select);
+    output [2:0] held_high,
+    input serial_in,
+    input spi_miso,
+    output serial_out,
+    output spi_clock,
+    output spi_mosi,
+    output spi_select,
+    output [1:0] held_low);
 
     wire clock, locked;
-    (* FREQUENCY_PIN_CLKI = "25", FREQUENCY_PIN_CLKOP = "50", ICP_CURRENT = "12", LPF_RESISTOR = "8",
-       MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
-    EHXPLLL #(.CLKI_DIV(1), .CLKFB_DIV(2), .CLKOP_DIV(12), .CLKOP_CPHASE(6), .CLKOP_ENABLE("ENABLED"), .FEEDBK_PATH("CLKOP")) pll(
-        .CLKI(oscillator), .CLKFB(clock), .CLKOP(clock), .LOCK(locked), .RST(1'b0), .STDBY(1'b0),
+    (* FREQUENCY_PIN_CLKI = "25", FREQUENCY_PIN_CLKOP = "50",
+       ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
+    EHXPLLL #(.CLKI_DIV(1), .CLKFB_DIV(2),
+        .CLKOP_ENABLE("ENABLED"), .CLKOP_DIV(12), .CLKOP_CPHASE(6),
+        .FEEDBK_PATH("CLKOP")) pll(
+        .CLKI(oscillator), .CLKFB(clock), .CLKOP(clock), .LOCK(locked),
         .PHASESEL0(1'b0), .PHASESEL1(1'b0), .PHASEDIR(1'b1), .PHASESTEP(1'b1), .PHASELOADREG(1'b1),
-        .PLLWAKESYNC(1'b0), .ENCLKOP(1'b0));
+        .RST(1'b0), .STDBY(1'b0), .PLLWAKESYNC(1'b0), .ENCLKOP(1'b0));
 
     // The clock and the block RAMs get some time to settle.
     reg [8:0] settling = 0;
     always @(posedge clock) if (!locked) settling <= 0; else if (!settling[8]) settling <= settling + 1'b1;
+    wire starting = !settling[8];
+
+    // A reset lasts until the button has been up for 20 ms, so that a bouncing one gives only one.
+    reg [1:0] pressed = 0;
+    reg [20:0] bouncing = 0;
+    wire button_reset = bouncing[20];
+    always @(posedge clock) begin
+        pressed <= {pressed[0], !reset_button};
+        if (pressed[1]) bouncing <= {1'b1, 20'd1000000}; else if (button_reset) bouncing <= bouncing - 1'b1;
+    end
 
     wire [7:0] lit;
     wire [1:0] selects;
-    risc5_system #(.CLOCK_HZ(50000000), .RAM_BYTES(196608), .SINGLE_PORT(0), .IMAGE("")) system(
-        .clock(clock), .reset(!settling[8] || !reset_button), .leds(lit),
-        .switches({buttons[3], buttons[2], buttons[1], buttons[0], 4'b0, switches[3], switches[2], switches[1], switches[0]}),
-        .serial_in(serial_in), .serial_out(serial_out),
-        .spi_clock(spi_clock), .spi_mosi(spi_mosi), .spi_miso(spi_miso), .spi_select(selects));
     assign spi_select = selects[0];
     assign leds[0] = lit[0];
     assign leds[1] = lit[1];
@@ -38,6 +51,12 @@ module risc5_board(
     assign leds[5] = lit[5];
     assign leds[6] = lit[6];
     assign leds[7] = lit[7];
-    assign held_high[0] = 1'b1;
-    assign held_high[1] = 1'b1;
+    assign held_high = 3'b111;
+    assign held_low = 2'b00;
+
+    risc5_system #(.CLOCK_HZ(50000000), .RAM_BYTES(196608), .SINGLE_PORT(0), .IMAGE("")) system(
+        .clock(clock), .reset(starting || button_reset),
+        .switches({buttons[3], buttons[2], buttons[1], buttons[0], 4'b0, switches[3], switches[2], switches[1], switches[0]}),
+        .leds(lit), .serial_in(serial_in), .serial_out(serial_out),
+        .spi_clock(spi_clock), .spi_mosi(spi_mosi), .spi_miso(spi_miso), .spi_select(selects));
 endmodule

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use risc5::board::{self, Bitstream, BuildOptions};
+use risc5::board::{self, Bitstream, BuildOptions, System};
 use risc5::{Command, Error, Program};
 use risc5_compiler::diagnostic::harmless;
 
@@ -16,6 +16,8 @@ use crate::console::{Console, Status, print};
 #[command(after_help = "Examples:
   risc5 fpga boards
   risc5 fpga flash --board icebreaker
+  risc5 fpga flash --board ulx3s --system workstation
+  risc5 fpga boards --show ulx3s > mine.toml
   risc5 fpga build --board ulx3s-85f --memory 64K --program Hello.Mod")]
 pub struct Arguments {
     #[command(subcommand)]
@@ -33,16 +35,26 @@ enum Action {
         /// Leave the board's flash memory alone: the bitstream lasts until the power is off
         #[arg(long)]
         volatile: bool,
+        /// Where in the flash memory to write: 2M keeps the bootloader of a ULX3S, 0 overwrites it
+        #[arg(long, value_name = "SIZE", value_parser = offset, conflicts_with = "volatile")]
+        offset: Option<u32>,
     },
     /// List the boards
-    Boards,
+    Boards {
+        /// Print this board's file instead, to start one of your own from
+        #[arg(long, value_name = "BOARD")]
+        show: Option<String>,
+    },
 }
 
 #[derive(clap::Args)]
 struct Building {
-    /// One of those that `risc5 fpga boards` lists
+    /// One of those that `risc5 fpga boards` lists, or a .toml file that describes your own
     #[arg(long)]
     board: String,
+    /// What to build around the CPU
+    #[arg(long, value_enum, default_value_t)]
+    system: System,
     /// The size of RAM, a multiple of 16K [default: all that the board can have]
     #[arg(long, value_name = "SIZE", value_parser = memory_size)]
     memory: Option<u32>,
@@ -52,7 +64,7 @@ struct Building {
     /// The folder for the sources, the logs and the bitstream [default: build/BOARD]
     #[arg(short, value_name = "DIR")]
     output: Option<PathBuf>,
-    /// Write the clock, Fmax and resources to this file, as JSON
+    /// Write the clocks, Fmax and resources to this file, as JSON
     #[arg(long, value_name = "OUT")]
     report: Option<PathBuf>,
     /// Start this program at power-up: FILE [MODULE.COMMAND [ARG...]]
@@ -66,11 +78,15 @@ impl Arguments {
     pub fn execute(self, console: &Console) -> Result<Status, Error> {
         let text = match self.action {
             Action::Build(building) => building.execute(console, board::build)?,
-            Action::Flash { building, volatile } => building
-                .execute(console, |options, program, progress| {
-                    board::flash(options, program, volatile, progress)
-                })?,
-            Action::Boards => list_of_boards(),
+            Action::Flash { building, volatile, offset } => {
+                building.execute(console, |options, program, progress| {
+                    let mut options = options.clone();
+                    options.flash_offset = offset;
+                    board::flash(&options, program, volatile, progress)
+                })?
+            }
+            Action::Boards { show: Some(board) } => harmless::lines(board::description(&board)?),
+            Action::Boards { show: None } => list_of_boards(),
         };
         print(text)?;
         Ok(Status::Done)
@@ -85,6 +101,7 @@ impl Building {
         action: impl FnOnce(&BuildOptions, Option<&Program>, &mut dyn FnMut(&str)) -> Result<Bitstream, Error>,
     ) -> Result<String, Error> {
         let mut options = BuildOptions::new(self.board);
+        options.system = self.system;
         (options.memory_bytes, options.seed, options.folder) = (self.memory, self.seed, self.output);
         let program = self.program.split_first().map(|(file, rest)| {
             let command = rest
@@ -109,13 +126,24 @@ impl Building {
     }
 }
 
+/// A size, or an address as the boards' manuals write it.
+fn offset(text: &str) -> Result<u32, &'static str> {
+    let address = text.strip_prefix("0x").and_then(|digits| u32::from_str_radix(digits, 16).ok());
+    address.or(memory_size(text).ok()).ok_or("expected an offset like 0, 2M or 0x200000")
+}
+
 fn json(bitstream: &Bitstream, seed: u32) -> serde_json::Value {
+    let rounded = |mhz: f64| (mhz * 100.0).round() / 100.0;
+    let clocks = bitstream.clocks.iter();
+    let clocks = clocks
+        .map(|it| serde_json::json!({ "name": it.name, "mhz": it.mhz, "fmax_mhz": rounded(it.fmax_mhz) }));
     let mut report = serde_json::json!({
         "board": bitstream.board,
         "memory_bytes": bitstream.memory_bytes,
         "seed": seed,
         "clock_mhz": bitstream.clock_mhz,
-        "fmax_mhz": (bitstream.fmax_mhz * 100.0).round() / 100.0,
+        "fmax_mhz": rounded(bitstream.fmax_mhz),
+        "clocks": Vec::from_iter(clocks),
         "bitstream": bitstream.path.to_string_lossy(),
     });
     bitstream.resources.iter().for_each(|resource| report[resource.key] = resource.used.into());
@@ -131,9 +159,16 @@ fn table(bitstream: &Bitstream) -> String {
         ("Memory", format!("{:>6} KB", bitstream.memory_bytes >> 10)),
         ("Clock", format!("{:>6.1} MHz", bitstream.clock_mhz)),
         ("Fmax", format!("{:>6.1} MHz", bitstream.fmax_mhz)),
-        ("Bitstream", harmless::line(bitstream.path.display())),
     ];
-    resources.chain(rest).map(|(title, value)| format!("{title:<13}{value}\n")).collect()
+    let others = bitstream.clocks.iter().skip(1).map(|it| {
+        (
+            format!("Clock {}", harmless::line(&it.name)),
+            format!("{:>6.1} MHz, Fmax {:.1} MHz", it.mhz, it.fmax_mhz),
+        )
+    });
+    let rows = resources.chain(rest).map(|(title, value)| (title.to_owned(), value)).chain(others);
+    let rows = rows.chain([("Bitstream".into(), harmless::line(bitstream.path.display()))]);
+    rows.map(|(title, value)| format!("{title:<12} {value}\n")).collect()
 }
 
 fn list_of_boards() -> String {

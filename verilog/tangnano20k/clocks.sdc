@@ -1,0 +1,1 @@
+create_clock -period 24.691 [get_nets clock]
