@@ -13,6 +13,7 @@ mod family;
 mod pll;
 mod programmer;
 mod report;
+pub mod simulation;
 mod tool;
 mod top;
 
