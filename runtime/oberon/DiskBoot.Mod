@@ -3,8 +3,9 @@ MODULE* DiskBoot;
   IMPORT SYSTEM;
 
   CONST
-    ModuleTable = 12; Stack = 14; Link = 15;  (* registers *)
+    Spare = 11; ModuleTable = 12; Stack = 14; Link = 15;  (* registers *)
     MemoryLimitWord = 12; CoreEndWord = 16; StackOriginWord = 24; ModuleTableOrigin = 20H;
+    MarkWord = 8; Loaded = 4E524F42H;  (* a word that Oberon does not use, and what it holds once the core is there *)
     UsualScreen = 0E7F00H; UsualStack = 80000H;
     Moved = 53697A67H;  (* at UsualScreen, an emulator's sign that width, height and the real address follow *)
 
@@ -22,6 +23,12 @@ MODULE* DiskBoot;
   PROCEDURE Fail(reason: INTEGER);
   BEGIN LED(reason); REPEAT UNTIL FALSE
   END Fail;
+
+  PROCEDURE Word(address: INTEGER): INTEGER;
+    VAR word: INTEGER;
+  BEGIN SYSTEM.GET(address, word)
+    RETURN word
+  END Word;
 
   PROCEDURE Exchange(value: INTEGER): INTEGER;
   BEGIN
@@ -99,7 +106,7 @@ MODULE* DiskBoot;
     source := CoreBlock * step; address := 0;
     REPEAT
       Read(source, address); INC(source, step); INC(address, BlockBytes);
-      SYSTEM.GET(CoreEndWord, end);
+      end := Word(CoreEndWord);
       IF (end <= 0) OR (end > UsualStack - 8000H) THEN Fail(NoCore) END
     UNTIL address >= end;
     Deselect
@@ -107,28 +114,24 @@ MODULE* DiskBoot;
 
   (* The heap ends below the screen, and the stack starts where the heap does. *)
   PROCEDURE DivideMemory;
-    VAR sign, screen, stack: INTEGER;
+    VAR screen, stack: INTEGER;
   BEGIN
-    SYSTEM.GET(UsualScreen, sign);
-    IF sign = Moved THEN SYSTEM.GET(UsualScreen + 12, screen); stack := screen DIV 2
+    IF Word(UsualScreen) = Moved THEN screen := Word(UsualScreen + 12); stack := screen DIV 2
     ELSE screen := UsualScreen; stack := UsualStack
     END;
     SYSTEM.PUT(MemoryLimitWord, screen - 16); SYSTEM.PUT(StackOriginWord, stack)
   END DivideMemory;
 
-  PROCEDURE StackOrigin(): INTEGER;
-    VAR origin: INTEGER;
-  BEGIN SYSTEM.GET(StackOriginWord, origin)
-    RETURN origin
-  END StackOrigin;
-
 BEGIN
-  (* Registers are zero only after power-up. A later reset keeps memory, and Oberon takes it as an abort. *)
-  IF SYSTEM.REG(Link) = 0 THEN SYSTEM.LDREG(Stack, UsualStack); LoadCore; DivideMemory END;
+  (* The report of an abort shows the link register, so that is kept over the calls of Word. *)
+  SYSTEM.LDREG(Spare, SYSTEM.REG(Link));
+  (* A reset keeps registers and memory, and Oberon takes it as an abort. SDRAM may keep the mark through a power-up,
+     but registers start as zero. A program from the serial line sets R12 too, but overwrites the mark. *)
+  IF (SYSTEM.REG(ModuleTable) # ModuleTableOrigin) OR (Word(MarkWord) # Loaded) THEN
+    SYSTEM.LDREG(ModuleTable, 0); SYSTEM.LDREG(Stack, UsualStack);
+    LoadCore; DivideMemory; SYSTEM.PUT(MarkWord, Loaded)
+  END;
   LED(Started);
-  (* The report of an abort shows the link register, so that is kept over the call. *)
-  SYSTEM.LDREG(ModuleTable, SYSTEM.REG(Link));
-  SYSTEM.LDREG(Stack, StackOrigin());
-  SYSTEM.LDREG(Link, SYSTEM.REG(ModuleTable));
-  SYSTEM.LDREG(ModuleTable, ModuleTableOrigin)
+  SYSTEM.LDREG(Stack, Word(StackOriginWord)); SYSTEM.LDREG(ModuleTable, ModuleTableOrigin);
+  SYSTEM.LDREG(Link, SYSTEM.REG(Spare))
 END DiskBoot.

@@ -5,6 +5,8 @@ use std::collections::VecDeque;
 use risc5_emulator::{Cpu, DeviceBus, Memory};
 use risc5_isa::memory::{LEDS, ROM_START, SPI_CONTROL, SPI_DATA};
 
+use crate::{Options, Program};
+
 const CORE_BYTES: u32 = 1500;
 const CORE_POSITION: u32 = 0x8_0004 * 512;
 
@@ -97,13 +99,54 @@ fn an_old_card_is_read_by_bytes_and_a_reset_loads_nothing() {
 
     card.is_missing = true;
     cpu.registers = [0x1234; 16];
+    cpu.registers[12] = 0x20;
     run_rom(&mut cpu, &mut memory, &mut card);
     assert_eq!((cpu.address, &cpu.registers[14..]), (0, &[0x8_0000, 0x1234][..]));
 }
 
+/// What SDRAM may hold at power-up.
+fn garbage() -> Memory {
+    let words = Vec::from_iter((1..=1_u32 << 18).map(|index| index.wrapping_mul(0x9E37_79B9)));
+    Memory::new(&words, &super::boot_rom()).unwrap()
+}
+
+/// Resets the machine with a fresh card in it, and tells whether the ROM has loaded the core.
+fn loads(cpu: &mut Cpu, memory: &mut Memory) -> bool {
+    let mut card = OldCard::default();
+    run_rom(cpu, memory, &mut card);
+    assert_eq!((cpu.address, memory.word(16), card.leds), (0, CORE_BYTES, 0x84));
+    card.starts > 0
+}
+
 #[test]
-fn the_leds_show_that_there_is_no_card() {
-    let mut card = OldCard { is_missing: true, ..OldCard::default() };
-    run_rom(&mut Cpu::default(), &mut Memory::new(&[], &super::boot_rom()).unwrap(), &mut card);
-    assert_eq!(card.leds, 0x88);
+fn the_leds_show_that_there_is_no_card_and_a_reset_tries_again() {
+    let (mut cpu, mut memory) = (Cpu::default(), garbage());
+    for _ in 0..2 {
+        let mut card = OldCard { is_missing: true, ..OldCard::default() };
+        run_rom(&mut cpu, &mut memory, &mut card);
+        assert!(card.leds == 0x88 && cpu.address >= ROM_START);
+    }
+    assert!(loads(&mut cpu, &mut memory));
+    assert!(!loads(&mut cpu, &mut memory));
+}
+
+#[test]
+fn the_core_is_loaded_afresh_after_a_power_up_or_another_program() {
+    let (mut cpu, mut memory) = (Cpu::default(), garbage());
+    assert!(loads(&mut cpu, &mut memory));
+    assert!(loads(&mut Cpu::default(), &mut memory), "memory has outlasted the power");
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("Other.Mod");
+    std::fs::write(&path, "MODULE Other; END Other.").unwrap();
+    // Linked for the original's memory, it leaves R12 and the word at 12 as Oberon does.
+    let image = Program::load(&path, None, &Options::default()).unwrap().image(0xE_7EF0).unwrap();
+    (0..).step_by(4).zip(image.words).for_each(|(address, word)| *memory.word_mut(address) = word);
+    assert!(loads(&mut cpu, &mut memory));
+}
+
+#[test]
+fn both_roms_fit_into_one_block_of_memory() {
+    let serial = crate::build::rom::compile(risc5_runtime::SERIAL_BOOT);
+    assert!(super::boot_rom().len() + serial.len() < 500, "{} and {}", super::boot_rom().len(), serial.len());
 }

@@ -121,7 +121,8 @@ impl Workstation {
 /// The reset button. Memory stays, and Oberon abandons the running command.
 pub(crate) fn reset(engine: &mut dyn Emulator) {
     let mut cpu = Cpu::starting_at(ROM_START);
-    // The boot ROM takes a link register of zero for power-up. Oberon reports it as the place of the abort.
+    // The boot ROM tells a reset from power-up by the registers. Oberon reports the link as the place of the abort.
+    cpu.registers = engine.cpu().registers;
     cpu.registers[Register::LINK.index()] = engine.address().max(4);
     engine.set_cpu(cpu);
 }
