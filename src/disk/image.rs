@@ -5,7 +5,9 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use risc5_loader::disk::{CARD_OFFSET, ChangeError, LARGEST_VOLUME, SIGNATURE, Volume};
+use risc5_loader::disk::{
+    CARD_BYTES, CARD_OFFSET, ChangeError, LARGEST_VOLUME, SIGNATURE, Volume, card_preamble,
+};
 
 use crate::{Error, files};
 
@@ -58,8 +60,8 @@ impl<'a> ImageFile<'a> {
         }
     }
 
+    /// The guard must have been told of the path.
     pub fn create(path: &'a Path, kind: Kind) -> Result<Self, Error> {
-        files::claim(path)?;
         // A path through a folder that is yet to be made may lead to a file that is there.
         let target = if path.exists() { path.into() } else { risc5_guard::resolve(path) };
         let old = target.exists().then(|| lock(&target)).transpose()?;
@@ -88,10 +90,24 @@ impl<'a> ImageFile<'a> {
 
     pub fn write(self, volume: Volume) -> Result<(), Error> {
         let bytes = volume.into_bytes().map_err(|cause| Error::input(self.path, cause))?;
-        self.replace(&bytes).map_err(Error::file(self.path, "write"))
+        self.replace(|file| write_changes(file, self.kind.offset(), &bytes))
+            .map_err(Error::file(self.path, "write"))
     }
 
-    fn replace(&self, volume: &[u8]) -> io::Result<()> {
+    /// Writes a whole card with the file system of `source`, sector for sector.
+    pub fn write_card(self, source: &ImageFile) -> Result<(), Error> {
+        let file = source.old.as_ref().expect("the source has been read");
+        let volume =
+            read_at(file, source.kind.offset(), LARGEST_VOLUME).map_err(Error::file(source.path, "read"))?;
+        let fill = |file: &mut File| {
+            file.set_len(CARD_BYTES)?;
+            let mut parts = card_preamble().into_iter().chain([(CARD_OFFSET, volume)]);
+            parts.try_for_each(|(offset, bytes)| write_changes(file, offset, &bytes))
+        };
+        self.replace(fill).map_err(Error::file(self.path, "write"))
+    }
+
+    fn replace(&self, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
         // A link keeps pointing to the image.
         let target = fs::canonicalize(self.path).unwrap_or_else(|_| self.path.into());
         let folder = target.parent().unwrap_or(Path::new(""));
@@ -104,8 +120,7 @@ impl<'a> ImageFile<'a> {
                 copy_with_holes(old, file)?;
             }
         }
-        file.seek(SeekFrom::Start(self.kind.offset()))?;
-        file.write_all(volume)?;
+        fill(file)?;
         file.sync_all()?;
         new.persist(&target)?;
         Ok(())
@@ -127,6 +142,17 @@ fn read_at(mut file: &File, offset: u64, length: usize) -> io::Result<Vec<u8>> {
     file.seek(SeekFrom::Start(offset))?;
     file.take(length as u64).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// Leaves alone what the file holds already, so that its holes stay.
+fn write_changes(file: &mut File, start: u64, bytes: &[u8]) -> io::Result<()> {
+    for (block, offset) in bytes.chunks(BLOCK_BYTES).zip((start..).step_by(BLOCK_BYTES)) {
+        if read_at(file, offset, block.len())? != block {
+            file.seek(SeekFrom::Start(offset))?;
+            file.write_all(block)?;
+        }
+    }
+    Ok(())
 }
 
 /// A card's image is mostly zeros, which need take no room.

@@ -1,6 +1,6 @@
 //! Project Oberon disk images: the file system alone, or a whole SD card.
 //!
-//! [`Disk`] reads an image. [`create`], [`put`] and [`remove`] write a new one beside it and rename that, so
+//! [`Disk`] reads an image. [`create`], [`make_card`], [`put`] and [`remove`] write a new one beside it and rename that, so
 //! that the old one stays whole if they fail.
 
 mod additions;
@@ -13,7 +13,7 @@ use risc5_loader::disk::{Name, Volume, text};
 pub use self::additions::Additions;
 use self::image::ImageFile;
 pub use self::image::Kind;
-use crate::{Error, Message};
+use crate::{Error, Message, files};
 
 /// Of an image that is mostly noise, only so many faults are told.
 const MOST_FAULTS: usize = 100;
@@ -109,7 +109,22 @@ impl Disk {
 pub fn create(path: &Path, kind: Kind, additions: &Additions) -> Result<(), Error> {
     let mut volume = Volume::default();
     additions.add_to(&mut volume, path)?;
+    files::claim(path)?;
     ImageFile::create(path, kind)?.write(volume)
+}
+
+/// Makes the image of a whole SD card, with a partition table and the file system of the image `source`.
+/// It takes the place of another image, but of no other file. There is a warning if the card would not boot.
+pub fn make_card(source: &Path, card: &Path) -> Result<Vec<Message>, Error> {
+    let (image, volume) = ImageFile::read(source)?;
+    risc5_guard::write(card).map_err(Error::clash)?;
+    let target = ImageFile::create(card, Kind::Card)?;
+    if let Some(damage) = volume.damage().first() {
+        return Err(Error::input(source, format!("{damage}; a damaged image is not put on a card")));
+    }
+    target.write_card(&image)?;
+    let warning = "the image has no inner core, so the card will not boot; `risc5 disk put --core` links one";
+    Ok(Vec::from_iter((volume.core_bytes() == 0).then(|| Message::warning(source, warning))))
 }
 
 /// Adds files to an image, in place of those with the same names.

@@ -231,3 +231,49 @@ mod unix {
         }
     }
 }
+
+#[test]
+fn a_card_has_the_same_sectors_and_takes_little_room() {
+    let folder = with_image();
+    folder.risc5("disk card a.dsk -o card.img").fails(0, "a.dsk: warning: the image has no inner core");
+    let (disk, mut file) = (folder.read("a.dsk"), File::open(folder.path("card.img")).unwrap());
+    let mut volume = vec![0; disk.len()];
+    file.seek(SeekFrom::Start(CARD_OFFSET)).and_then(|_| file.read_exact(&mut volume)).unwrap();
+    assert!(volume == disk);
+
+    // A card as the input, and a change to the result.
+    folder.write("Three", "333");
+    folder.risc5("disk card card.img -o again.img").fails(0, "warning");
+    folder.risc5("disk put again.img Three").output();
+    assert_eq!(folder.risc5("disk ls again.img").output(), "One\nThree\nTwo\n");
+    let metadata = fs::metadata(folder.path("again.img")).unwrap();
+    assert_eq!(metadata.len(), 320 << 20);
+    #[cfg(target_os = "linux")]
+    assert!(std::os::unix::fs::MetadataExt::blocks(&metadata) * 512 < 4 << 20);
+
+    refused(&folder, "disk card a.dsk -o One", "no Oberon disk image, so it is not replaced");
+    patch(&folder, "a.dsk", 63 * 1024, b"oops");
+    refused(&folder, "disk card a.dsk -o new.img", "a damaged image is not put on a card");
+}
+
+#[test]
+fn a_desktop_finds_a_volume_on_a_card_and_oberon_boots_from_it() {
+    let folder = Folder::new();
+    folder.write("a.dsk", fs::read(crate::boot::disk_2013()).unwrap());
+    assert_eq!(folder.risc5("disk card a.dsk -o card.img").errors, "");
+    let util_linux = |tool: &str, arguments: &str| {
+        let mut command = std::process::Command::new(tool);
+        command.env("PATH", "/usr/sbin:/usr/bin:/sbin:/bin").current_dir(folder.path(""));
+        let output = command.args(arguments.split(' ')).output().expect("`apt install util-linux`");
+        Vec::from_iter(String::from_utf8(output.stdout).unwrap().split_whitespace()).join(" ")
+    };
+    assert_eq!(
+        util_linux("partx", "-g -o START,SECTORS,TYPE card.img"),
+        "2048 522240 0xe 524288 131072 0xda"
+    );
+    assert_eq!(util_linux("blkid", "-p -O 1048576 -o value -s LABEL -s VERSION card.img"), "OBERON FAT16");
+    for image in ["a.dsk", "card.img"] {
+        folder.risc5(&format!("boot {image} --headless --dump-framebuffer {image}.screen")).output();
+    }
+    assert!(folder.read("a.dsk.screen") == folder.read("card.img.screen"));
+}

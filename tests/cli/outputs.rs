@@ -25,6 +25,7 @@ const OPTIONS: &[(&str, &str, &str, &str)] = &[
     ("boot", "--screenshot", "a.dsk --headless", "a.dsk"),
     ("boot", "--dump-framebuffer", "a.dsk --headless", "a.dsk"),
     ("boot", "--stats", "a.dsk --headless", "a.dsk"),
+    ("disk card", "-o", "a.dsk", "a.dsk"),
     ("ebnf diagram", "-o", "g.ebnf", "g.ebnf"),
     ("fpga build", "--report", "--board ulx3s-85f --program Main.Mod -I lib", PROGRAM),
     ("fpga flash", "--report", "--board ulx3s-85f --program Main.Mod -I lib", "Near.Mod"),

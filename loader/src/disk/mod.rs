@@ -3,6 +3,7 @@
 //! A [`Volume`] is read in one survey, which follows every reference once and notes what is wrong. A change
 //! leaves the other files where they lie, and the directory is written anew at the end.
 
+mod card;
 mod damage;
 mod directory;
 mod file;
@@ -15,6 +16,7 @@ use std::collections::BTreeMap;
 
 use risc5_rsc::Module;
 
+pub use self::card::{CARD_BYTES, card_preamble};
 pub use self::damage::Damage;
 pub use self::file::{File, LARGEST_FILE};
 pub use self::name::{BadName, Name};

@@ -13,6 +13,7 @@ use crate::console::{Console, Status, print};
   risc5 disk ls -l Oberon.dsk
   risc5 disk get Oberon.dsk --all --text -o files
   risc5 disk put Oberon.dsk --text Hello.Mod
+  risc5 disk card Oberon.dsk -o card.img
   risc5 disk new Mine.dsk --core objects/Modules.rsc objects/* files/*.Fnt files/*.Tool")]
 pub struct Arguments {
     #[command(subcommand)]
@@ -30,6 +31,14 @@ enum Action {
         card: bool,
         #[command(flatten)]
         adding: Adding,
+    },
+    /// Turn an image into one that a card flasher can write to an SD card
+    Card {
+        /// The image: an emulator's disk, or a whole card
+        disk: PathBuf,
+        /// The card's image, of 320 MB
+        #[arg(short, value_name = "OUT")]
+        output: PathBuf,
     },
     /// List the files
     Ls {
@@ -107,6 +116,10 @@ impl Arguments {
             Action::New { disk, card, adding } => {
                 disk::create(&disk, if card { Kind::Card } else { Kind::FileSystem }, &adding.into())
                     .map(done)
+            }
+            Action::Card { disk, output } => {
+                console.say(&disk::make_card(&disk, &output)?);
+                Ok(Status::Done)
             }
             Action::Put { disk, adding } => disk::put(&disk, &adding.into()).map(done),
             Action::Rm { disk, names } => disk::remove(&disk, &names).map(done),
