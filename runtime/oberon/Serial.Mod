@@ -8,7 +8,7 @@ MODULE Serial;
     received = 0; ready = 1;   (* its status bits *)
     escape = 10H;
     (* What may follow the escape. *)
-    literal = 0F5H; end* = 0F6H; trap* = 0F7H; damaged* = 0F8H;
+    literal = 0F5H; end* = 0F6H; trap* = 0F7H; damaged* = 0F8H; controlC = 0FAH;
 
   VAR ended: BOOLEAN;
 
@@ -47,12 +47,15 @@ MODULE Serial;
 
   (* The next byte of the program's input, or -1 after the last. *)
   PROCEDURE Read*(): INTEGER;
-    VAR byte: INTEGER;
+    VAR byte, second: INTEGER;
   BEGIN
     byte := -1;
     IF ~ended THEN
       byte := Receive();
-      IF (byte = escape) & (Receive() = end) THEN ended := TRUE; byte := -1 END
+      IF byte = escape THEN
+        second := Receive();
+        IF second = end THEN ended := TRUE; byte := -1 ELSIF second = controlC THEN byte := 3 END
+      END
     END
     RETURN byte
   END Read;

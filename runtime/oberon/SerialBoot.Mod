@@ -7,9 +7,10 @@ MODULE* SerialBoot;
 
   CONST
     data = -56; status = -52; received = 0;  (* the serial port *)
-    memory = -8;  (* reads as the size of RAM, plus 1 if the bitstream has put a program there *)
+    memory = -8;  (* reads as the size of RAM, plus 1 if the bitstream has put a program there, or 2 on the workstation *)
     askSum = -12; askSize = -8;
-    agreed = 6; differs = 15H; sizeUnit = 4000H;
+    agreed = 6; differs = 15H;
+    smallUnit = 4000H; mostSmallUnits = 64; largeUnit = 20000H; isLarge = 80H;
     moduleTable = 12; stackPointer = 14;  (* registers *)
     memoryLimit = 12; stackOrigin = 24;   (* addresses at which a program looks for its bounds *)
 
@@ -18,6 +19,16 @@ MODULE* SerialBoot;
   BEGIN SYSTEM.GET(memory, word)
     RETURN word
   END Memory;
+
+  (* Question 0 is for hosts that know of no more than a megabyte. *)
+  PROCEDURE Size(question: INTEGER): INTEGER;
+    VAR units: INTEGER;
+  BEGIN units := Memory() DIV smallUnit;
+    IF question # 0 THEN units := isLarge + units DIV (largeUnit DIV smallUnit)
+    ELSIF units > mostSmallUnits THEN units := mostSmallUnits
+    END
+    RETURN units
+  END Size;
 
   (* The lowest byte comes first. *)
   PROCEDURE Receive(): INTEGER;
@@ -38,7 +49,7 @@ MODULE* SerialBoot;
     WHILE length > 0 DO
       address := Receive();
       REPEAT word := Receive();
-        IF address = askSize THEN SYSTEM.PUT(data, Memory() DIV sizeUnit); sum := 0
+        IF address = askSize THEN SYSTEM.PUT(data, Size(word)); sum := 0
         ELSIF address = askSum THEN
           IF word = sum THEN SYSTEM.PUT(data, agreed) ELSE SYSTEM.PUT(data, differs) END;
           sum := 0

@@ -11,6 +11,9 @@ const DAMAGED: u8 = 0xF8;
 /// What to send after the last byte of a program's input.
 pub const END_OF_INPUT: [u8; 2] = [ESCAPE, END];
 
+/// Another way to send the byte 03H as input.
+pub const CONTROL_C: [u8; 2] = [ESCAPE, 0xFA];
+
 /// What to send for a byte of a program's input.
 pub fn encode(byte: u8) -> impl Iterator<Item = u8> {
     std::iter::once(byte).chain((byte == ESCAPE).then_some(LITERAL))

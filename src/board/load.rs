@@ -5,19 +5,20 @@ use std::path::PathBuf;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use risc5_loader::serial_boot::{self as boot, Rom};
-use risc5_runtime::protocol::Message;
+use risc5_isa::{Instruction, Operand};
+use risc5_loader::Image;
+use risc5_loader::serial_boot::{self as boot, Parcel, Rom};
+use risc5_runtime::protocol::{CONTROL_C, Message};
 
 use super::line::Line;
-use super::terminal;
+use super::terminal::{self, Abilities};
+use crate::build::RUNTIME_PREFIX;
 use crate::run::report::Reason;
 use crate::run::unwind;
 use crate::{Ending, Error, Program};
 
 /// What the original's ROM reports as its memory: all up to the screen.
 const ORIGINAL_MEMORY_BYTES: u32 = 0xE_7EF0;
-/// At the slow rate, half a second.
-const BLOCK_WORDS: usize = 256;
 /// Time for a few bytes to get through a USB bridge, before its bit rate changes.
 const SETTLING: Duration = Duration::from_millis(100);
 
@@ -54,6 +55,7 @@ impl Program {
         let line = Line::open(&options.port, boot::SLOW_BAUD, options.timeout)?;
         let mut loader = Loader { line, timeout: options.timeout };
         let rom = loader.find_rom()?;
+        let rom = loader.ask_for_size(rom)?;
         let memory_bytes = match (rom, options.memory_bytes) {
             (Rom::Ours { memory_bytes }, Some(wanted)) if wanted > memory_bytes => {
                 return Err(loader
@@ -64,9 +66,16 @@ impl Program {
             (Rom::Original, None) => ORIGINAL_MEMORY_BYTES,
         };
         let image = self.image(memory_bytes)?;
-        loader.transfer(rom, &image.words, progress)?;
+        loader.transfer(
+            rom,
+            &Parcel::new(&image.words, rom, memory_bytes),
+            4 * image.words.len(),
+            progress,
+        )?;
 
-        match terminal::run(&mut loader.line, rom != Rom::Original, input, output)? {
+        let abilities =
+            Abilities { has_receipts: rom != Rom::Original, takes_control_c: takes_control_c(&image) };
+        match terminal::run(&mut loader.line, abilities, input, output)? {
             Message::Exit => Ok(Ending::Done),
             Message::Trap(snapshot) => {
                 let (kind, chain) = unwind::trap(&image, &snapshot);
@@ -78,6 +87,22 @@ impl Program {
             )),
         }
     }
+}
+
+/// A stand-alone program has no runtime, and an image from version 0.1.0 has one that lacks this pair. The code is
+/// all that tells: a new export would change the key by which older objects import the module.
+fn takes_control_c(image: &Image) -> bool {
+    let serial =
+        image.modules.iter().filter(|module| module.name.strip_prefix(RUNTIME_PREFIX) == Some("Serial"));
+    let mut code =
+        serial.flat_map(|module| module.code.clone().step_by(4)).filter_map(|address| image.word(address));
+    let second = Operand::Immediate(CONTROL_C[1].into());
+    code.any(|word| match Instruction::decode(word) {
+        Instruction::Compute { right: operand, .. } | Instruction::Move { source: operand, .. } => {
+            operand == second
+        }
+        _ => false,
+    })
 }
 
 struct Loader {
@@ -107,24 +132,36 @@ impl Loader {
         ))
     }
 
+    fn ask_for_size(&mut self, rom: Rom) -> Result<Rom, Error> {
+        let Some(question) = rom.size_question() else { return Ok(rom) };
+        self.line.send(&question)?;
+        let answer = self.wait(self.timeout, |received| received.first().copied())?;
+        let silence = || self.line.error("the board has stopped answering. Check the cable, and load again");
+        answer.map(|answer| rom.with_size(answer)).ok_or_else(silence)
+    }
+
     /// Other makers' boards stay at the slow rate, since they may not have the fast one.
     fn transfer(
         &mut self,
         rom: Rom,
-        image: &[u32],
+        parcel: &Parcel,
+        total: usize,
         progress: &mut dyn FnMut(usize, usize),
     ) -> Result<(), Error> {
-        let total = 4 * image.len();
         progress(0, total);
         if rom != Rom::Original {
             self.exchange(&boot::set_control(boot::FAST), 0, total)?;
             sleep(SETTLING);
             self.line.set_baud(boot::FAST_BAUD)?;
         }
-        for (words, address) in image.chunks(BLOCK_WORDS).zip((0..).step_by(4 * BLOCK_WORDS)) {
-            self.exchange(&rom.store(address as u32, words), address, total)?;
-            progress(address + 4 * words.len(), total);
+        for (address, words) in parcel.blocks() {
+            let done = total.min(address as usize);
+            if 0 < done && done < total {
+                progress(done, total);
+            }
+            self.exchange(&rom.store(address, words), done, total)?;
         }
+        progress(total, total);
         if rom != Rom::Original {
             self.exchange(&boot::set_control(boot::FAST | boot::RECEIPTS), total, total)?;
         }

@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use risc5_loader::serial_boot::BRIDGE_ESCAPE;
 use risc5_runtime::protocol::{self, Decoder, Message};
 
 use super::line::Line;
@@ -17,14 +18,22 @@ const FIRST_ALLOWANCE: usize = 2 * BYTES_PER_RECEIPT;
 /// How often the input is looked at. A board without receipts gets one byte each time.
 const TURN: Duration = Duration::from_millis(10);
 
+/// What the other end understands.
+#[derive(Clone, Copy)]
+pub(super) struct Abilities {
+    pub has_receipts: bool,
+    /// Whether the program takes [`protocol::CONTROL_C`] for 03H.
+    pub takes_control_c: bool,
+}
+
 /// Passes input and output on, until the program has said how it ended.
 pub(super) fn run(
     line: &mut Line,
-    has_receipts: bool,
+    Abilities { has_receipts, takes_control_c }: Abilities,
     input: impl Read + Send + 'static,
     output: &mut dyn Write,
 ) -> Result<Message, Error> {
-    let input = read_in_background(input);
+    let input = read_in_background(input, takes_control_c);
     let (mut receipts, mut decoder) = (Receipts::default(), Decoder::default());
     let (mut allowance, mut last_turn) = (if has_receipts { FIRST_ALLOWANCE } else { 0 }, Instant::now());
     loop {
@@ -50,16 +59,22 @@ pub(super) fn run(
 }
 
 /// The input as it goes on the line, with its end.
-fn read_in_background(input: impl Read + Send + 'static) -> Receiver<io::Result<u8>> {
+fn read_in_background(input: impl Read + Send + 'static, takes_control_c: bool) -> Receiver<io::Result<u8>> {
     let (sender, receiver) = mpsc::sync_channel(4096);
     thread::spawn(move || {
+        let (send, mut last) = (|byte| sender.send(Ok(byte)), 0);
         for byte in BufReader::new(input).bytes() {
-            match byte {
-                Ok(byte) => protocol::encode(byte).try_for_each(|byte| sender.send(Ok(byte)))?,
+            let byte = match byte {
+                Ok(byte) => byte,
                 Err(error) => return sender.send(Err(error)),
+            };
+            match takes_control_c && [last, byte] == BRIDGE_ESCAPE {
+                true => protocol::CONTROL_C.into_iter().try_for_each(send)?,
+                false => protocol::encode(byte).try_for_each(send)?,
             }
+            last = byte;
         }
-        protocol::END_OF_INPUT.into_iter().try_for_each(|byte| sender.send(Ok(byte)))
+        protocol::END_OF_INPUT.into_iter().try_for_each(send)
     });
     receiver
 }

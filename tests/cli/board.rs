@@ -3,6 +3,7 @@
 
 mod building;
 mod campaign;
+mod emulated;
 mod files;
 mod flashing;
 mod loading;

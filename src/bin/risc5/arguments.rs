@@ -151,5 +151,5 @@ pub fn memory_size(text: &str) -> Result<u32, &'static str> {
         _ => None,
     };
     let bytes = unit.and_then(|unit| digits.parse::<u32>().ok()?.checked_mul(unit));
-    bytes.filter(|&bytes| bytes <= 8 << 20).ok_or("expected a size like 64K or 1M, at most 8M")
+    bytes.filter(|&bytes| bytes <= 15 << 20).ok_or("expected a size like 64K or 1M, at most 15M")
 }

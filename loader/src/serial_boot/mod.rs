@@ -3,7 +3,11 @@
 //! The original's ROM stores blocks of words and never answers. But a block may be stored into the serial
 //! port, so any ROM can be made to send a byte, or to change its bit rate. Ours also answers two questions.
 
+mod parcel;
+
 use risc5_isa::memory::{ADDRESS_MASK, SERIAL_DATA};
+
+pub use parcel::Parcel;
 
 /// The rate after a reset.
 pub const SLOW_BAUD: u32 = 19_200;
@@ -22,11 +26,17 @@ pub const ACKNOWLEDGE: u8 = 6;
 /// Ends the blocks, and so starts the program.
 pub const START: [u8; 4] = [0; 4];
 
+/// The Tang Nano's USB bridge takes these bytes for the start of an escape.
+pub const BRIDGE_ESCAPE: [u8; 2] = [0x18, 0x03];
+
 /// Our ROM looks for these addresses as negative numbers.
 const PORT: u32 = SERIAL_DATA | !ADDRESS_MASK;
 const ASK_SUM: u32 = -12_i32 as u32;
 const ASK_SIZE: u32 = -8_i32 as u32;
 const SIZE_UNIT: u32 = 16 << 10;
+/// An answer in the larger units has this bit, which one from an older ROM lacks.
+const IS_LARGE: u8 = 0x80;
+const LARGE_UNIT: u32 = 128 << 10;
 /// The two bytes around a size, which is at most 64.
 const FIRST_GREETING: u8 = 0xA0;
 const END_OF_GREETING: u8 = 0x9E;
@@ -45,6 +55,12 @@ pub enum Rom {
 
 fn block(address: u32, words: &[u32]) -> Vec<u8> {
     [4 * words.len() as u32, address].iter().chain(words).flat_map(|word| word.to_le_bytes()).collect()
+}
+
+fn is_harmless(words: &[u32]) -> bool {
+    !Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()))
+        .windows(2)
+        .any(|two| two == BRIDGE_ESCAPE)
 }
 
 fn echo(byte: u8) -> Vec<u8> {
@@ -74,15 +90,34 @@ impl Rom {
         }
     }
 
+    /// The answer to [`greeting`] ends at a megabyte. If there may be more, this asks for it.
+    pub fn size_question(self) -> Option<Vec<u8>> {
+        (self == Rom::Ours { memory_bytes: 64 * SIZE_UNIT }).then(|| block(ASK_SIZE, &[1]))
+    }
+
+    /// The ROM, with what its answer to [`Rom::size_question`] has added.
+    pub fn with_size(self, answer: u8) -> Rom {
+        match answer.checked_sub(IS_LARGE) {
+            Some(units) => Rom::Ours { memory_bytes: u32::from(units) * LARGE_UNIT },
+            None => self,
+        }
+    }
+
     /// Stores words, and has the ROM answer with [`ACKNOWLEDGE`]. Ours does so only if their checksum is right.
     pub fn store(self, address: u32, words: &[u32]) -> Vec<u8> {
         let add = |sum: u32, (&word, address): (&u32, u32)| {
             sum.wrapping_add(address).rotate_right(1).wrapping_add(word)
         };
-        let question = match self {
-            Rom::Ours { .. } => block(ASK_SUM, &[words.iter().zip((address..).step_by(4)).fold(0, add)]),
-            Rom::Original => echo(ACKNOWLEDGE),
-        };
-        [block(address, words), question].concat()
+        let stores = block(address, words);
+        if self == Rom::Original {
+            return [stores, echo(ACKNOWLEDGE)].concat();
+        }
+        // Storing the words once more changes a checksum that cannot be sent.
+        let (mut bytes, mut sum) = (Vec::new(), 0);
+        while bytes.is_empty() || !is_harmless(&[sum]) {
+            bytes.extend(&stores);
+            sum = words.iter().zip((address..).step_by(4)).fold(sum, add);
+        }
+        [bytes, block(ASK_SUM, &[sum])].concat()
     }
 }
