@@ -18,7 +18,8 @@ MODULE* DiskBoot;
     Ready = 0; Idle = 1; Silence = 0FFH; StartOfBlock = 0FEH;
     Patience = 50000;  (* tries; as many bytes take a second at 400 kHz *)
 
-    Starting = 80H; Loading = 82H; Started = 84H; NoCard = 88H; Unreadable = 89H; NoCore = 8AH;  (* LEDs *)
+    (* LEDs. The codes differ in their low six bits too, and none of them is dark there. *)
+    Starting = 90H; Loading = 92H; Started = 84H; NoCard = 88H; Unreadable = 89H; NoCore = 8AH; BadMemory = 8BH;
 
   PROCEDURE Fail(reason: INTEGER);
   BEGIN LED(reason); REPEAT UNTIL FALSE
@@ -29,6 +30,19 @@ MODULE* DiskBoot;
   BEGIN SYSTEM.GET(address, word)
     RETURN word
   END Word;
+
+  (* Tries the place of the first block, since SDRAM with wrong timing would look like a bad card. It needs no stack,
+     and its stores go past a cache that is still empty. *)
+  PROCEDURE TestMemory;
+    CONST Scatter = 9E3779B9H;
+    VAR address, word: INTEGER;
+  BEGIN
+    FOR address := 0 TO BlockBytes - 4 BY 4 DO SYSTEM.PUT(address, address DIV 4 * Scatter) END;
+    FOR address := 0 TO BlockBytes - 4 BY 4 DO
+      SYSTEM.GET(address, word);
+      IF word # address DIV 4 * Scatter THEN LED(BadMemory); REPEAT UNTIL FALSE END
+    END
+  END TestMemory;
 
   PROCEDURE Exchange(value: INTEGER): INTEGER;
   BEGIN
@@ -102,7 +116,7 @@ MODULE* DiskBoot;
   PROCEDURE LoadCore;
     VAR step, source, address, end: INTEGER;
   BEGIN
-    LED(Starting); step := StartCard(); LED(Loading);
+    step := StartCard(); LED(Loading);
     source := CoreBlock * step; address := 0;
     REPEAT
       Read(source, address); INC(source, step); INC(address, BlockBytes);
@@ -129,7 +143,7 @@ BEGIN
      but registers start as zero. A program from the serial line sets R12 too, but overwrites the mark. *)
   IF (SYSTEM.REG(ModuleTable) # ModuleTableOrigin) OR (Word(MarkWord) # Loaded) THEN
     SYSTEM.LDREG(ModuleTable, 0); SYSTEM.LDREG(Stack, UsualStack);
-    LoadCore; DivideMemory; SYSTEM.PUT(MarkWord, Loaded)
+    LED(Starting); TestMemory; LoadCore; DivideMemory; SYSTEM.PUT(MarkWord, Loaded)
   END;
   LED(Started);
   SYSTEM.LDREG(Stack, Word(StackOriginWord)); SYSTEM.LDREG(ModuleTable, ModuleTableOrigin);

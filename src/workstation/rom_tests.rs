@@ -150,3 +150,17 @@ fn both_roms_fit_into_one_block_of_memory() {
     let serial = crate::build::rom::compile(risc5_runtime::SERIAL_BOOT);
     assert!(super::boot_rom().len() + serial.len() < 500, "{} and {}", super::boot_rom().len(), serial.len());
 }
+
+#[test]
+fn the_leds_show_a_data_line_of_memory_that_is_stuck() {
+    for (bit, level) in (0..32).flat_map(|bit| [(bit, 0), (bit, 1)]) {
+        let (mut cpu, mut memory, mut card) = (Cpu::starting_at(ROM_START), garbage(), OldCard::default());
+        for _ in 0..3000 {
+            cpu.step(&mut memory, &mut card, false);
+            for address in (0..512).step_by(4) {
+                *memory.word_mut(address) = memory.word(address) & !(1 << bit) | level << bit;
+            }
+        }
+        assert_eq!(card.leds, 0x8B, "bit {bit} is {level}");
+    }
+}
