@@ -31,16 +31,16 @@ MODULE* DiskBoot;
     RETURN word
   END Word;
 
-  (* Tries the place of the first block, since SDRAM with wrong timing would look like a bad card. It needs no stack,
-     and its stores go past a cache that is still empty. *)
+  (* SDRAM with wrong timing would otherwise look like a bad card. The test needs no stack. Its runs of eight words lie
+     32 KB apart, so each pushes the last out of the cache. It leaves zeros, as an emulator's memory has them. *)
   PROCEDURE TestMemory;
-    CONST Scatter = 9E3779B9H;
-    VAR address, word: INTEGER;
+    CONST Count = 128; Scatter = 9E3779B9H;
+    VAR i, address, word: INTEGER;
   BEGIN
-    FOR address := 0 TO BlockBytes - 4 BY 4 DO SYSTEM.PUT(address, address DIV 4 * Scatter) END;
-    FOR address := 0 TO BlockBytes - 4 BY 4 DO
-      SYSTEM.GET(address, word);
-      IF word # address DIV 4 * Scatter THEN LED(BadMemory); REPEAT UNTIL FALSE END
+    FOR i := 0 TO Count - 1 DO SYSTEM.PUT(i DIV 8 * 8000H + i MOD 8 * 4, i * Scatter) END;
+    FOR i := 0 TO Count - 1 DO
+      address := i DIV 8 * 8000H + i MOD 8 * 4; SYSTEM.GET(address, word); SYSTEM.PUT(address, 0);
+      IF word # i * Scatter THEN LED(BadMemory); REPEAT UNTIL FALSE END
     END
   END TestMemory;
 

@@ -155,9 +155,9 @@ fn both_roms_fit_into_one_block_of_memory() {
 fn the_leds_show_a_data_line_of_memory_that_is_stuck() {
     for (bit, level) in (0..32).flat_map(|bit| [(bit, 0), (bit, 1)]) {
         let (mut cpu, mut memory, mut card) = (Cpu::starting_at(ROM_START), garbage(), OldCard::default());
-        for _ in 0..3000 {
+        for _ in 0..5000 {
             cpu.step(&mut memory, &mut card, false);
-            for address in (0..512).step_by(4) {
+            for address in (0..0x8_0000).step_by(0x8000).flat_map(|run| (run..run + 32).step_by(4)) {
                 *memory.word_mut(address) = memory.word(address) & !(1 << bit) | level << bit;
             }
         }
