@@ -22,3 +22,6 @@ pub use design::Design;
 pub use error::Error;
 pub use programmer::{Destination, Programmer};
 pub use report::{Report, Resource, Timing};
+
+/// The start of a line of progress that the user must not miss.
+pub const WARNING: &str = "warning: ";

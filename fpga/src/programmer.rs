@@ -5,7 +5,7 @@ use std::path::{self, Path};
 
 use crate::board::Flashing;
 use crate::tool::{Executable, Tool};
-use crate::{Board, Error};
+use crate::{Board, Error, WARNING};
 
 pub(crate) const FLASH_LOG: &str = "flash.log";
 /// A flash memory is erased in parts of up to this size.
@@ -61,7 +61,7 @@ impl<'a> Programmer<'a> {
                 Some(true) => return Err(Error::Bootloader { bytes }),
                 Some(false) => "The flash memory has no bootloader".into(),
                 None => format!(
-                    "Cannot read whether the flash memory has a bootloader. If it has, this overwrites it; \
+                    "{WARNING}cannot read whether the flash memory has a bootloader. If it has, this overwrites it; \
                      --offset {}K would keep it",
                     bytes >> 10
                 ),

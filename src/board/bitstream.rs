@@ -97,7 +97,7 @@ pub struct Resource {
 }
 
 /// Builds a bitstream, unless the folder has it already. With a `program`, the board starts that at power-up.
-/// `progress` is told of each step as it begins.
+/// `progress` is told of each step as it begins, and of what to beware of in lines that start with `warning: `.
 pub fn build(
     options: &BuildOptions,
     program: Option<&Program>,
@@ -129,7 +129,7 @@ fn build_for(
     design.outputs().iter().try_for_each(|name| files::claim(&folder.join(name)))?;
     let (disk_rom, serial_rom) = boot_roms();
     let report = design.build(&disk_rom, &serial_rom, options.seed, &folder, progress).map_err(failure)?;
-    design.caveat().into_iter().for_each(progress);
+    design.caveat().iter().for_each(|line| progress(line));
     let fmax_mhz = report.clocks[0].fmax_mhz;
     let (clocks, resources) = (report.clocks.into_iter(), report.resources.into_iter());
     Ok(Bitstream {

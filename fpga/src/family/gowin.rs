@@ -140,19 +140,21 @@ impl Pads for Gowin {
     /// nextpnr can move them there, but Apycula 0.32 then sets no fuse for them, and they would be bypassed.
     fn caveat(&self) -> Option<&'static str> {
         Some(
-            "The SDRAM's registers are in the logic, since gowin_pack cannot turn on those in the pads. No tool \
+            "the SDRAM's registers are in the logic, since gowin_pack cannot turn on those in the pads. No tool \
              checks their delay to the pins: if memory fails on the board, try another --seed or phase_degrees",
         )
     }
 }
 
+/// The feedback is internal. CLKFB stays open, since with a constant there nextpnr searches for minutes for a clock
+/// route to every other user of that constant.
 fn instance(name: &str, pll: Pll, more_settings: &str, outputs: &str) -> String {
     let (from, input, feedback, output) =
         (megahertz(pll.oscillator_hz), pll.input - 1, pll.multiplier - 1, pll.output);
     format!(
         "rPLL #(.DEVICE(\"GW2AR-18C\"), .FCLKIN(\"{from}\"), .IDIV_SEL({input}), .FBDIV_SEL({feedback}), \
          .ODIV_SEL({output}){more_settings}) {name}(
-        .CLKIN(oscillator), {outputs}, .RESET(1'b0), .RESET_P(1'b0), .CLKFB(1'b0),
+        .CLKIN(oscillator), {outputs}, .RESET(1'b0), .RESET_P(1'b0),
         .FBDSEL(6'b0), .IDSEL(6'b0), .ODSEL(6'b0), .PSDA(4'b0), .DUTYDA(4'b0), .FDLY(4'b0));"
     )
 }

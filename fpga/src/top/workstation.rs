@@ -17,8 +17,6 @@ fn system(design: &Design, Geometry { data_bits, .. }: Geometry) -> String {
     wire [3:0] sdram_mask;
     wire [12:0] sdram_address;
     wire [31:0] sdram_data_out, sdram_data_in, video_word;
-    // The retire port stays open.
-    /* verilator lint_off PINMISSING */
     risc5_workstation #(.CLOCK_HZ({clock_hz}), .RAM_BYTES({memory_bytes}), .SDRAM_BITS({data_bits})) system(
         .clock(clock), .starting(starting), .reset(button_reset),
         {connections},
@@ -28,7 +26,6 @@ fn system(design: &Design, Geometry { data_bits, .. }: Geometry) -> String {
         .sdram_address(sdram_address), .sdram_mask(sdram_mask), .sdram_drive(sdram_drive),
         .sdram_data_out(sdram_data_out), .sdram_data_in(sdram_data_in),
         .video_word(video_word), .video_next(video_next), .video_restart(video_restart));
-    /* verilator lint_on PINMISSING */
 
     assign mouse_clock = mouse_clock_low ? 1'b0 : 1'bz;
     assign mouse_data = mouse_data_low ? 1'b0 : 1'bz;

@@ -115,8 +115,11 @@ impl Building {
         let style = ProgressStyle::with_template("{spinner} {elapsed}").expect("the template is valid");
         let spinner = ProgressBar::new_spinner().with_style(style);
         spinner.enable_steady_tick(Duration::from_millis(200));
-        let bitstream =
-            action(&options, program.as_ref(), &mut |step| spinner.suspend(|| console.remark(step)));
+        let tell = |line: &str| match line.strip_prefix("warning: ") {
+            Some(warning) => console.warn(warning),
+            None => console.remark(line),
+        };
+        let bitstream = action(&options, program.as_ref(), &mut |line| spinner.suspend(|| tell(line)));
         spinner.finish_and_clear();
         let bitstream = bitstream?;
         if let Some(path) = self.report {

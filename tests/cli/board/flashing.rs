@@ -38,8 +38,10 @@ fn any_other_contents_are_overwritten() {
     }
     // openFPGALoader can succeed without having read anything.
     mocks.tool("openFPGALoader", "");
-    let progress = mocks.fpga("flash --board ulx3s", 0).1;
-    assert!(progress.contains("If it has, this overwrites it"), "{progress}");
+    for format in ["human", "short", "json"] {
+        let errors = mocks.fpga(&format!("flash --board ulx3s --message-format {format}"), 0).1;
+        assert!(errors.contains("warning") && errors.contains("If it has, this overwrites it"), "{errors}");
+    }
     let (calls, progress) = mocks.fpga("flash --board tangnano20k", 0);
     assert!(calls.len() == 4 && !progress.contains("bootloader"), "{calls:?}");
 }
