@@ -6459,8 +6459,12 @@ module risc5_serializer(clock,toggle,blue,red_green,blue_pair,red_green_pair,clo
     wire  [9:0] blue_bits$q;
     reg  [9:0] red_green_bits$d;
     wire  [9:0] red_green_bits$q;
-    reg  [9:0] clock_bits$d;
-    wire  [9:0] clock_bits$q;
+    reg  [1:0] clock_bits$d;
+    wire  [1:0] clock_bits$q;
+
+    // Local signals
+    reg  first_is_high;
+    reg  second_is_high;
 
     // Sub module instances
     risc5_serializer_register3 toggles(
@@ -6488,7 +6492,7 @@ module risc5_serializer(clock,toggle,blue,red_green,blue_pair,red_green_pair,clo
         .q(red_green_bits$q),
         .clock(clock)
     );
-    risc5_serializer_register10 clock_bits(
+    risc5_serializer_register2 clock_bits(
         .d(clock_bits$d),
         .q(clock_bits$q),
         .clock(clock)
@@ -6501,25 +6505,41 @@ module risc5_serializer(clock,toggle,blue,red_green,blue_pair,red_green_pair,clo
         if (out_of_step$q) begin
             turn$d = 32'h8;
         end
-        else if (turn$q[32'h0]) begin
-            turn$d = 32'h10;
-        end
         else begin
-            turn$d = turn$q >> 32'h1;
+            turn$d = (turn$q >> 32'h1) | (turn$q << 32'h4);
         end
         if (turn$q[32'h0]) begin
             blue_bits$d = blue;
             red_green_bits$d = red_green;
-            clock_bits$d = 32'h1f;
         end
         else begin
-            blue_bits$d = blue_bits$q >> 32'h2;
-            red_green_bits$d = red_green_bits$q >> 32'h2;
-            clock_bits$d = clock_bits$q >> 32'h2;
+            blue_bits$d = (blue_bits$q >> 32'h2) | (blue & 32'h300);
+            red_green_bits$d = (red_green_bits$q >> 32'h2) | (red_green & 32'h300);
         end
+        first_is_high = (turn$q & 32'h19) != 32'h0;
+        second_is_high = (turn$q & 32'h11) != 32'h0;
+        clock_bits$d = (second_is_high << 32'h1) | first_is_high;
         blue_pair = blue_bits$q[(32'h0)+:(2)];
         red_green_pair = red_green_bits$q[(32'h0)+:(2)];
-        clock_pair = clock_bits$q[(32'h0)+:(2)];
+        clock_pair = clock_bits$q;
+    end
+
+endmodule
+
+module risc5_serializer_register2(d,q,clock);
+
+    // Module arguments
+    input wire  [1:0] d;
+    output reg  [1:0] q;
+    input wire  clock;
+
+    // Update code (custom)
+    initial begin
+       q = 2'h0;
+    end
+
+    always @(posedge clock) begin
+       q <= d;
     end
 
 endmodule

@@ -26,7 +26,9 @@ pub struct Serializer {
     out_of_step: DFF<Bit>,
     blue_bits: DFF<Bits<10>>,
     red_green_bits: DFF<Bits<10>>,
-    clock_bits: DFF<Bits<10>>,
+    clock_bits: DFF<Bits<2>>,
+    first_is_high: Signal<Local, Bit>,
+    second_is_high: Signal<Local, Bit>,
 }
 
 impl Logic for Serializer {
@@ -38,23 +40,25 @@ impl Logic for Serializer {
             && (self.turn.q.val() & 0b10011) == 0;
         if self.out_of_step.q.val() {
             self.turn.d.next = 0b01000.into();
-        } else if self.turn.q.val().get_bit(0) {
-            self.turn.d.next = 0b10000.into();
         } else {
-            self.turn.d.next = self.turn.q.val() >> 1;
+            self.turn.d.next = (self.turn.q.val() >> 1) | (self.turn.q.val() << 4);
         }
 
+        // What is shifted in never goes out. Zeros there would become a reset, too slow a path for this clock.
         if self.turn.q.val().get_bit(0) {
             self.blue_bits.d.next = self.blue.val();
             self.red_green_bits.d.next = self.red_green.val();
-            self.clock_bits.d.next = 0b00000_11111.into();
         } else {
-            self.blue_bits.d.next = self.blue_bits.q.val() >> 2;
-            self.red_green_bits.d.next = self.red_green_bits.q.val() >> 2;
-            self.clock_bits.d.next = self.clock_bits.q.val() >> 2;
+            self.blue_bits.d.next = (self.blue_bits.q.val() >> 2) | (self.blue.val() & 0x300);
+            self.red_green_bits.d.next = (self.red_green_bits.q.val() >> 2) | (self.red_green.val() & 0x300);
         }
+        // The clock's symbol is five ones and five zeros.
+        self.first_is_high.next = (self.turn.q.val() & 0b11001) != 0;
+        self.second_is_high.next = (self.turn.q.val() & 0b10001) != 0;
+        self.clock_bits.d.next =
+            (self.second_is_high.val().to_bits::<2>() << 1) | self.first_is_high.val().to_bits::<2>();
         self.blue_pair.next = self.blue_bits.q.val().get_bits::<2>(0);
         self.red_green_pair.next = self.red_green_bits.q.val().get_bits::<2>(0);
-        self.clock_pair.next = self.clock_bits.q.val().get_bits::<2>(0);
+        self.clock_pair.next = self.clock_bits.q.val();
     }
 }
