@@ -1,6 +1,7 @@
 //! `risc5 fpga` and `risc5 load`, as near to a board as one can get without one.
 #![cfg(target_os = "linux")]
 
+mod booting;
 mod building;
 mod campaign;
 mod emulated;

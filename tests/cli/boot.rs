@@ -286,34 +286,72 @@ impl Drop for Running {
     }
 }
 
+/// `risc5 boot` in a window at half the size, on a display of its own.
+#[cfg(target_os = "linux")]
+pub struct Window {
+    oberon: Running,
+    _server: Running,
+    display: String,
+}
+
+#[cfg(target_os = "linux")]
+impl Window {
+    const ADVICE: &str = "this test needs the packages xvfb, xdotool and libxkbcommon-x11-0";
+
+    pub fn open(folder: &Folder, options: &str) -> Window {
+        let mut server = Command::new("Xvfb");
+        server.args("-displayfd 1 -nolisten tcp -screen 0 1024x768x24".split(' '));
+        let mut server =
+            Running(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect(Self::ADVICE));
+        let display =
+            format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let oberon = Running(
+            folder.command(&format!("boot disk {options}")).env("DISPLAY", &display).spawn().unwrap(),
+        );
+        let mut window = Window { oberon, _server: server, display };
+        window.wait_for(|it| {
+            it.xdotool("search --onlyvisible --name Oberon windowsize --sync 512 384 windowfocus --sync")
+        });
+        window
+    }
+
+    /// A caret in the log, a command typed there, and Alt on it as the middle button.
+    pub fn type_and_click(&self, command: &str) {
+        assert!(self.xdotool("mousemove 450 60 click 1"));
+        assert!(self.run(&["type", command]));
+        assert!(self.xdotool("mousemove 340 18 key Alt_L"));
+    }
+
+    pub fn wait_for(&mut self, done: impl Fn(&Window) -> bool) {
+        let start = Instant::now();
+        while !done(self) {
+            assert!(
+                self.oberon.0.try_wait().unwrap().is_none() && start.elapsed().as_secs() < 900,
+                "{}",
+                Self::ADVICE
+            );
+            std::thread::sleep(Duration::from_millis(50));
+        }
+    }
+
+    fn xdotool(&self, line: &str) -> bool {
+        self.run(&Vec::from_iter(line.split(' ')))
+    }
+
+    fn run(&self, arguments: &[&str]) -> bool {
+        let output = Command::new("xdotool").args(arguments).env("DISPLAY", &self.display).output();
+        output.expect(Self::ADVICE).status.success()
+    }
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn a_scaled_window_takes_clicks_and_keys() {
-    const ADVICE: &str = "this test needs the packages xvfb, xdotool and libxkbcommon-x11-0";
     let folder = with_disk();
-    let mut server = Command::new("Xvfb");
-    server.args("-displayfd 1 -nolisten tcp -screen 0 1024x768x24".split(' '));
-    let mut server = Running(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect(ADVICE));
-    let display =
-        format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
-    let mut oberon = Running(folder.command("boot disk").env("DISPLAY", &display).spawn().unwrap());
-    let xdotool = |line: &str| {
-        let output = Command::new("xdotool").args(line.split(' ')).env("DISPLAY", &display).output();
-        output.expect(ADVICE).status.success()
-    };
-    let mut wait_for = |done: &dyn Fn() -> bool| {
-        let start = Instant::now();
-        while !done() {
-            assert!(oberon.0.try_wait().unwrap().is_none() && start.elapsed().as_secs() < 60, "{ADVICE}");
-            std::thread::sleep(Duration::from_millis(50));
-        }
-    };
-    wait_for(&|| xdotool("search --onlyvisible --name Oberon windowsize --sync 512 384 windowfocus --sync"));
-    // At half the size: a caret in the log, a command typed there, and Alt on it as the middle button.
-    assert!(xdotool("mousemove 450 60 click 1 type PCLink1.Run"));
-    assert!(xdotool("mousemove 340 18 key Alt_L"));
+    let mut window = Window::open(&folder, "");
+    window.type_and_click("PCLink1.Run");
     folder.write("PCLink.SND", "Blink.Mod");
-    wait_for(&|| folder.path("Blink.Mod").exists());
+    window.wait_for(|_| folder.path("Blink.Mod").exists());
     assert!(String::from_utf8_lossy(&folder.read("Blink.Mod")).contains("MODULE Blink"));
 
     let output = folder.command("boot disk").env_remove("DISPLAY").output().unwrap();

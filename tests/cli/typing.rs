@@ -70,7 +70,7 @@ fn board(disk: &Path, limit: Option<u64>) -> Board {
     let mut unit = risc5_compiler::analyze(&source, Language::Oberon, &|_| None).unwrap();
     opt::optimize(&mut unit.ir, opt::Level::Full);
     let rom = backend::generate(&unit.ir, &source).unwrap().code;
-    let mut board = Board::new(Box::new(Emulated::new(Image::open(disk).unwrap(), &rom)), limit);
+    let mut board = Board::new(Box::new(Emulated::new(Image::open(disk).unwrap(), &rom)), limit).unwrap();
     board.boot().unwrap();
     board
 }

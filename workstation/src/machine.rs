@@ -8,6 +8,9 @@ use crate::devices::Pause;
 use crate::oberon::{self, SeenLog, System};
 use crate::{Error, Image, Layout, Peripherals, Screen};
 
+/// The original's clock.
+pub(crate) const CLOCK_HZ: u32 = 1000 * risc5_isa::CYCLES_PER_MILLISECOND as u32;
+
 /// The whole computer.
 pub struct Workstation {
     pub(crate) engine: Box<dyn Emulator>,
@@ -43,6 +46,11 @@ impl Workstation {
     /// The work done since power-up.
     pub fn counts(&self) -> Counts {
         self.engine.counts()
+    }
+
+    /// The original CPU's cycles in a second.
+    pub fn clock_hz(&self) -> u32 {
+        CLOCK_HZ
     }
 
     /// The picture.

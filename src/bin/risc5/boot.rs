@@ -1,5 +1,6 @@
 //! `risc5 boot`
 
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use risc5::workstation::{BootOptions, Workstation};
@@ -15,6 +16,7 @@ use crate::console::{Console, Status, print};
   risc5 boot Oberon.dsk
   risc5 boot Oberon.dsk --mem 8 --size 1600x900
   risc5 boot Oberon.dsk --headless --exec \"ORP.Compile Hilbert.Mod\" --exec Hilbert.Draw --screenshot out.png
+  risc5 boot Oberon.dsk --on board --board ulx3s
 
 In the window:
   left Alt      the middle button
@@ -50,19 +52,33 @@ pub struct Arguments {
     size: Option<(u32, u32)>,
     /// What runs the machine
     #[arg(long, value_enum, default_value = "emulator", value_name = "ENGINE")]
-    on: Emulator,
+    on: Machine,
+    /// For --on board: one of those that `risc5 fpga boards` lists, or a board's file
+    #[arg(long, value_name = "BOARD|FILE.toml", required_if_eq("on", "board"), conflicts_with_all = ["mem", "size"])]
+    board: Option<String>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Emulator {
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Machine {
     /// The fast emulator
     Emulator,
     /// The plain interpreter that serves as the specification
     Reference,
+    /// The workstation of --board, simulated at its pins under Verilator
+    Board,
 }
 
 impl Arguments {
     pub fn execute(self, console: &Console) -> Result<Status, Error> {
+        if self.board.is_some() && self.on != Machine::Board {
+            console.fail(Error::Engine("--board needs --on board".into()));
+            return Ok(Status::WrongUsage);
+        }
+        if self.on == Machine::Board && std::io::stderr().is_terminal() {
+            console.remark(
+                "The simulated board takes a minute or so to boot, and as long to build the first time",
+            );
+        }
         let mut machine = Workstation::new(&self.disk, &self.options(console))?;
         if self.headless || !self.exec.is_empty() {
             machine.boot()?;
@@ -73,7 +89,10 @@ impl Arguments {
             machine.show(&mut |report| console.remark(report))?;
         }
         // The screen after a command that has failed is the one most worth a look.
-        let stats = json!({ "instructions": machine.instructions(), "cycles": machine.cycles(), "commands": commands });
+        let mut stats = json!({ "instructions": machine.instructions(), "cycles": machine.cycles(), "commands": commands });
+        if self.on == Machine::Board {
+            stats["clock_mhz"] = machine.clock_mhz().into();
+        }
         let files = [
             self.screenshot.map(|path| (path, machine.screenshot())),
             self.dump_framebuffer.map(|path| (path, machine.framebuffer())),
@@ -92,11 +111,12 @@ impl Arguments {
         }
         let mut options = BootOptions::default();
         options.engine = match self.on {
-            Emulator::Emulator => Engine::Emulator,
-            Emulator::Reference => Engine::Reference,
+            Machine::Emulator | Machine::Board => Engine::Emulator,
+            Machine::Reference => Engine::Reference,
         };
         (options.megabytes, options.screen_size) = (self.mem, self.size);
         options.max_instructions = self.max_instructions;
+        options.board = self.board.clone();
         options
     }
 
@@ -112,8 +132,12 @@ impl Arguments {
             print(machine.take_log())?;
             machine.take_reports().iter().for_each(|report| console.remark(report));
             let run = run?;
-            counts
-                .push(json!({ "command": command, "instructions": run.instructions, "cycles": run.cycles }));
+            let mut entry =
+                json!({ "command": command, "instructions": run.instructions, "cycles": run.cycles });
+            if let Some(cycles) = machine.card_cycles() {
+                entry["card_cycles"] = cycles.into();
+            }
+            counts.push(entry);
             if !matches!(run.ending, Ending::Done) {
                 return Ok(console.conclude(run.ending));
             }

@@ -3,7 +3,6 @@
 
 use risc5_emulator::fast::Fast;
 use risc5_emulator::{Cpu, Emulator, Engine, Memory};
-use risc5_isa::CYCLES_PER_MILLISECOND;
 use risc5_isa::memory::ROM_START;
 
 use super::{Computer, Status, Stop};
@@ -47,7 +46,7 @@ impl Emulated {
 
 impl Computer for Emulated {
     fn clock_hz(&self) -> u32 {
-        1000 * CYCLES_PER_MILLISECOND as u32
+        crate::machine::CLOCK_HZ
     }
 
     fn run(&mut self, cycles: u64, breakpoints: &[u32]) -> Result<Status, Error> {

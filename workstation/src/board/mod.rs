@@ -70,6 +70,8 @@ pub struct Board {
     /// The most instructions from power-up on.
     limit: Option<u64>,
     picture: Vec<u32>,
+    /// What the framebuffer held at power-up.
+    noise: Vec<u32>,
     log: SeenLog,
     /// What commands have written to the log, and the caller has not taken.
     output: Vec<u8>,
@@ -81,10 +83,11 @@ pub struct Board {
 
 impl Board {
     /// A machine at power-up, that may run `limit` instructions.
-    pub fn new(computer: Box<dyn Computer>, limit: Option<u64>) -> Self {
-        let picture = vec![0; Layout::USUAL.screen_bytes() as usize / 4];
+    pub fn new(mut computer: Box<dyn Computer>, limit: Option<u64>) -> Result<Self, Error> {
+        let noise = framebuffer(computer.as_mut())?;
+        let picture = vec![0; noise.len()];
         let (status, log, output, typed) = Default::default();
-        Self { computer, status, limit, picture, log, output, typed, clean_heap: 0 }
+        Ok(Self { computer, status, limit, picture, noise, log, output, typed, clean_heap: 0 })
     }
 
     /// Runs until the desktop is finished.
@@ -180,16 +183,13 @@ impl Board {
 
     /// Whether a new picture would differ from the last. Memory tells that at no cost.
     pub(crate) fn has_drawn(&mut self) -> Result<bool, Error> {
-        Ok(self.read_framebuffer()? != self.picture)
+        Ok(framebuffer(self.computer.as_mut())? != self.picture)
     }
 
     /// Whether nothing has been drawn yet.
     pub(crate) fn is_blank(&mut self) -> Result<bool, Error> {
-        Ok(Screen::usual(&self.read_framebuffer()?).is_blank())
-    }
-
-    fn read_framebuffer(&mut self) -> Result<Vec<u32>, Error> {
-        Ok(Screen::new(&self.computer.memory()?, Layout::USUAL).words.to_vec())
+        let words = framebuffer(self.computer.as_mut())?;
+        Ok(words == self.noise || Screen::usual(&words).is_blank())
     }
 
     fn inspect<T>(&mut self, inspect: impl FnOnce(System) -> T) -> Result<T, Error> {
@@ -210,4 +210,8 @@ impl Board {
         self.output.extend(self.log.news(log));
         Ok(())
     }
+}
+
+fn framebuffer(computer: &mut dyn Computer) -> Result<Vec<u32>, Error> {
+    Ok(Screen::new(&computer.memory()?, Layout::USUAL).words.to_vec())
 }

@@ -106,7 +106,9 @@ impl<'a> System<'a> {
 
     /// An address of code, for a message.
     pub fn place(self, address: u32) -> String {
-        match self.modules().find(|module| module.code.contains(&address)) {
+        // Before the boot, a board's memory holds anything.
+        match self.modules().find(|module| module.code.contains(&address) && module.code.end <= ADDRESS_MASK)
+        {
             Some(module) => format!("in the module {} at address {address:#X}", module.name),
             None => format!("outside all modules, at address {address:#X}"),
         }

@@ -16,7 +16,7 @@ const SLICE: u64 = 2;
 const EVENT_DELAY: u64 = 100;
 const BOOT_DELAY: u64 = 5000;
 /// Between two pictures while Oberon is busy, or events wait.
-const PICTURE_PERIOD: u64 = 100;
+const PICTURE_PERIOD: u64 = 25;
 /// A busy Oberon that has left the card alone for so long is between two operations on its file system.
 const REST: u64 = 1000;
 
@@ -133,7 +133,7 @@ impl<'a> Runner<'a> {
         // A picture runs the board on, perhaps into the middle of a write.
         self.advance()?;
         self.save()?;
-        self.board.look()
+        if self.board.has_drawn()? { self.board.look() } else { Ok(()) }
     }
 
     fn pass_input(&mut self) {
@@ -173,8 +173,10 @@ impl<'a> Runner<'a> {
 
     fn pass_picture(&mut self) -> Result<(), Error> {
         let is_quiet = self.stop == Stop::Idle && !lock(self.shared).input.has_events();
-        if is_quiet || self.board.status.counts.cycles >= self.next_picture {
-            if self.board.has_drawn()? {
+        // Only pictures move a halted board's time on, which the reset button needs.
+        let is_halted = self.stop == Stop::Halted;
+        if is_quiet || is_halted || self.board.status.counts.cycles >= self.next_picture {
+            if is_halted || self.board.has_drawn()? {
                 self.board.look()?;
                 lock(self.shared).picture = Some(self.board.screen().words.to_vec());
             }
