@@ -24,6 +24,9 @@ pub enum Error {
     /// The CPU's design could not be built or exported.
     #[error("cannot build the CPU: {0}")]
     Design(String),
+    /// The workstation's memory cannot be put around this CPU.
+    #[error("cannot simulate the caches and the SDRAM: {0}")]
+    NoSdram(&'static str),
     /// A Verilog file is not one of the two that can be checked.
     #[error("{}: expected a module `risc5_cpu` or `risc5_simulation`", path.display())]
     NoTopModule { path: PathBuf },

@@ -33,6 +33,8 @@ pub(crate) struct Step {
     pub driven: Driven,
     /// Whether interrupts were accepted in that time.
     pub interruptible: bool,
+    /// What the caches did in that time.
+    pub memory_activity: u32,
 }
 
 impl Lockstep {
@@ -89,7 +91,8 @@ impl Lockstep {
             return Err(Error::Mismatch(Box::new(mismatch)));
         }
         self.history.push(actual);
-        Ok(Step { retired: actual, cycle: event.cycles, driven: event.driven, interruptible })
+        let Event { cycles: cycle, driven, memory_activity, .. } = event;
+        Ok(Step { retired: actual, cycle, driven, interruptible, memory_activity })
     }
 }
 

@@ -8,6 +8,8 @@ use crate::Error;
 pub(crate) const MACHINE: &str = "risc5_simulation";
 /// The CPU inside it.
 pub(crate) const INNER_CPU: &str = "risc5_simulation_cpu";
+/// The head of the module that a machine with caches has as its memory.
+pub(crate) const CACHED_MEMORY: &str = "module risc5_cached(";
 /// The CPU as it is shipped on its own.
 const CPU: &str = "risc5_cpu";
 

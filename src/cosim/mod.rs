@@ -60,6 +60,14 @@ impl Cosimulator {
 impl RunOptions {
     /// The simulator of the CPU that these options ask for.
     pub(crate) fn model(&self) -> Result<Model, Error> {
+        match self.sdram_bits {
+            None => self.cpu_model(),
+            Some(bits @ (16 | 32)) => self.cpu_model()?.with_sdram(bits).map_err(engine),
+            Some(bits) => Err(engine(format!("an SDRAM has 16 or 32 bits, not {bits}"))),
+        }
+    }
+
+    fn cpu_model(&self) -> Result<Model, Error> {
         match (self.engine, &self.verilog) {
             (Engine::Hdl, None) => Ok(Model::Native),
             (Engine::Verilator, None) => Model::verilator().map_err(engine),

@@ -84,7 +84,10 @@ impl Program {
 }
 
 pub(super) fn start(image: &[u32], options: &RunOptions) -> Result<Box<dyn Machine>, EngineError> {
-    let needs_cpu = options.lockstep || options.waveform.is_some() || options.verilog.is_some();
+    let needs_cpu = options.lockstep
+        || options.waveform.is_some()
+        || options.verilog.is_some()
+        || options.sdram_bits.is_some();
     match options.engine {
         Engine::Emulator if !needs_cpu => return Ok(Box::new(Fast::new(Reference::new(image)?))),
         Engine::Reference if !needs_cpu => return Ok(Box::new(Reference::new(image)?)),

@@ -47,6 +47,8 @@ pub struct RunOptions {
     pub waveform: Option<PathBuf>,
     /// A file with the module `risc5_cpu` or `risc5_simulation`, for [`Engine::Verilator`] to run in the place of ours.
     pub verilog: Option<PathBuf>,
+    /// For [`Engine::Verilator`]: run through the workstation's caches and an SDRAM of 16 or 32 bits.
+    pub sdram_bits: Option<u32>,
     /// Stop after so many instructions.
     pub max_instructions: Option<u64>,
     /// Stop soon after another thread sets this.

@@ -46,6 +46,18 @@ impl Model {
         Ok(Self::from_verilog(format!("`line 1 \"{name}\" 0\n{machine}")))
     }
 
+    /// The same CPU with the workstation's memory: caches, and an SDRAM of so many bits that the screen reads too.
+    pub fn with_sdram(&self, data_bits: u32) -> Result<Self, Error> {
+        let Self::Verilator(verilated) = self else { return Err(Error::NoSdram("it needs Verilator")) };
+        let machine = risc5_hdl::simulation::with_sdram(verilated.verilog(), data_bits);
+        let machine = machine.map_err(|error| Error::Design(error.to_string()))?;
+        machine.map(Self::from_verilog).ok_or(Error::NoSdram("the Verilog has a memory of its own"))
+    }
+
+    pub(crate) fn has_caches(&self) -> bool {
+        matches!(self, Self::Verilator(verilated) if verilated.verilog().contains(verilog::CACHED_MEMORY))
+    }
+
     /// The generated Verilog of the simulated machine.
     pub fn verilog() -> Result<String, Error> {
         verilog::generate(&boot_rom())
@@ -116,6 +128,8 @@ pub(crate) struct Event {
     pub instructions: u64,
     /// The disturbances since the last event.
     pub driven: Driven,
+    /// A bit for each of [`risc5_hdl::simulation::ACTIVITIES`] that a machine with caches has shown since then.
+    pub memory_activity: u32,
     /// The program waits for a byte, by the rule of [`risc5_emulator::SerialPort::poll`].
     pub wants_input: bool,
     /// No instruction has finished for [`PATIENCE`] cycles.

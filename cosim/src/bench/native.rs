@@ -100,7 +100,8 @@ impl Bench for Native {
             let watched =
                 outputs.retire_valid && (self.watch == Watch::EveryInstruction || instructions >= limit);
             if watched || wants_input || stuck || outputs.serial_out_valid {
-                let event = Event { outputs, cycles, instructions, driven, wants_input, stuck };
+                let event =
+                    Event { outputs, cycles, instructions, driven, wants_input, stuck, memory_activity: 0 };
                 return self.waveform_error.take().map_or(Ok(event), Err);
             }
         }

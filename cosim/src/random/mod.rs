@@ -1,5 +1,7 @@
 //! Random programs that aim at what breaks pipelines, run in lockstep.
 
+#[cfg(test)]
+mod cache_tests;
 mod coverage;
 mod dice;
 mod draft;
@@ -20,9 +22,9 @@ use coverage::Sampler;
 /// More instructions than any generated program runs, interrupts included.
 const LONGEST_RUN: u64 = 1_000_000;
 
-/// The program with this number. It depends on nothing but the seed and the number.
+/// The program with this number for a machine without caches. It depends on nothing but the seed and the number.
 pub fn program(seed: u64, number: u64) -> Program {
-    generate::generate(seed, number).program()
+    generate::generate(seed, number, false).program()
 }
 
 /// A series of random programs.
@@ -90,7 +92,8 @@ impl Campaign {
             if !error.is_cpu_fault() {
                 return error.into();
             }
-            let (program, error) = shrink::shrink(model, generate::generate(self.seed, number), error);
+            let draft = generate::generate(self.seed, number, model.has_caches());
+            let (program, error) = shrink::shrink(model, draft, error);
             Failure::Fault { number, program, error }
         })
     }
@@ -100,14 +103,15 @@ impl Campaign {
         // Programs are handed out in order, so all those before a failure have been started when it is seen.
         let (numbers, failed) = (Mutex::new(self.numbers()), AtomicBool::new(false));
         let next = || numbers.lock().expect("no worker panics").next();
+        let caches = model.has_caches();
         let work = |_| {
-            let (mut report, mut sampler) = (Report::default(), Sampler::default());
+            let (mut report, mut sampler) = (Report::default(), Sampler::new(caches));
             while !failed.load(Ordering::Relaxed)
                 && let Some(number) = next()
             {
                 sampler.start_program();
-                let run =
-                    program(self.seed, number).observe(model, None, LONGEST_RUN, |step| sampler.sample(step));
+                let program = generate::generate(self.seed, number, caches).program();
+                let run = program.observe(model, None, LONGEST_RUN, |step| sampler.sample(step));
                 let counts = run
                     .inspect_err(|_| failed.store(true, Ordering::Relaxed))
                     .map_err(|error| (number, error))?;
@@ -119,7 +123,7 @@ impl Campaign {
         let mut parts: Vec<Result<Report, (u64, Error)>> =
             (0..rayon::current_num_threads()).into_par_iter().map(work).collect();
         parts.sort_by_key(|part| part.as_ref().err().map(|&(number, _)| number));
-        let mut whole = Report::default();
+        let mut whole = Report { coverage: Coverage::new(caches), ..Report::default() };
         for part in parts {
             let part = part?;
             whole.add(part.programs, part.counts);

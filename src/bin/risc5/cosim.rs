@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use risc5::cosim::{Cosimulator, RandomCheck};
 use risc5::{Engine, Error, Run, RunOptions};
@@ -18,6 +19,7 @@ const PROGRAMS_FOR_A_MUTANT: u64 = 1000;
 #[command(after_help = "Examples:
   risc5 cosim Hello.Mod --vcd hello.vcd
   risc5 cosim --on verilator --random 1000 --seed 7
+  risc5 cosim --sdram 16 --random 1000
   risc5 cosim --verilog my_cpu.v --random 1000
   risc5 cosim --verilog my_cpu.v failure-0-3.s
   risc5 cosim --on verilator --disk Oberon.dsk
@@ -29,12 +31,15 @@ const PROGRAMS_FOR_A_MUTANT: u64 = 1000;
 #[command(group(ArgGroup::new("campaign").args(["random", "mutants"]).multiple(true)
     .conflicts_with_all(["file", "disk", "vcd", "stats", "max_instructions"])))]
 pub struct Arguments {
-    /// What simulates the CPU [default: hdl, or verilator with --verilog]
+    /// What simulates the CPU [default: hdl, or verilator with --verilog or --sdram]
     #[arg(long, value_enum, value_name = "ENGINE")]
     on: Option<Simulator>,
     /// Check this Verilog in the place of ours: a changed risc5_cpu.v or risc5_simulation.v
     #[arg(long, value_name = "FILE")]
     verilog: Option<PathBuf>,
+    /// Run through the workstation's caches and an SDRAM of so many bits: 16 on the ULX3S, 32 on the Tang Nano
+    #[arg(long, value_name = "BITS", value_parser = PossibleValuesParser::new(["16", "32"]).try_map(|it| it.parse::<u32>()))]
+    sdram: Option<u32>,
     /// Write the CPU's waveform to this file
     #[arg(long, value_name = "OUT")]
     vcd: Option<PathBuf>,
@@ -57,7 +62,7 @@ pub struct Arguments {
     #[arg(short = 'o', value_name = "DIR", conflicts_with_all = ["file", "disk"])]
     folder: Option<PathBuf>,
     /// Test the random programs: count how many of N faulty versions of the Verilog they catch
-    #[arg(long, value_name = "N", conflicts_with_all = ["on", "verilog", "shard", "junit", "folder"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["on", "verilog", "sdram", "shard", "junit", "folder"])]
     mutants: Option<usize>,
     #[command(flatten)]
     running: Running,
@@ -84,11 +89,11 @@ impl Arguments {
 
     fn options(&self) -> RunOptions {
         let mut options = RunOptions::default();
-        options.engine = match (self.on, &self.verilog) {
-            (Some(Simulator::Hdl), _) | (None, None) => Engine::Hdl,
+        options.engine = match (self.on, &self.verilog, self.sdram) {
+            (Some(Simulator::Hdl), ..) | (None, None, None) => Engine::Hdl,
             _ => Engine::Verilator,
         };
-        options.lockstep = true;
+        (options.lockstep, options.sdram_bits) = (true, self.sdram);
         options.verilog.clone_from(&self.verilog);
         options.waveform.clone_from(&self.vcd);
         options.max_instructions = self.running.max_instructions;
@@ -158,8 +163,9 @@ impl Arguments {
                 (None, Some(Simulator::Verilator)) => "--on verilator ".into(),
                 (None, _) => String::new(),
             };
+            let memory = self.sdram.map(|bits| format!("--sdram {bits} ")).unwrap_or_default();
             console.remark(&format!(
-                "\nIts waveform is in {waveform}. To run it again: risc5 cosim {cpu}{source}"
+                "\nIts waveform is in {waveform}. To run it again: risc5 cosim {cpu}{memory}{source}"
             ));
         }
         Ok(status)

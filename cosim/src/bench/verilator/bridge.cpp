@@ -36,6 +36,7 @@ struct Event {
     uint32_t pc_destination_flags, word, value, h, address_serial, data;
     uint32_t cycles_signals;       // the cycles since the last event in 20 bits, then the signals
     uint32_t instructions_driven;  // the instructions since then in 24 bits, then the disturbances
+    uint32_t memory_activity;      // all that the caches have done since then
 };
 
 constexpr uint64_t START_OVER = 1 << 9;
@@ -50,6 +51,14 @@ template <typename T>
 bool receive(T* items, size_t count = 1) {
     return std::fread(items, sizeof(T), count, stdin) == count;
 }
+
+// Only a machine with caches has this output.
+template <typename Machine>
+auto memory_activity(const Machine* top) -> decltype(uint32_t{top->memory_activity}) {
+    return top->memory_activity;
+}
+
+uint32_t memory_activity(const void*) { return 0; }
 
 class Bench {
 public:
@@ -103,6 +112,7 @@ private:
         ahead = {ahead.code >> 1, ahead.data >> 1, ahead.interrupt >> 1};
         driven |= 1 << (top.stall_code | top.stall_data << 1 | top.interrupt_request << 2);
         edge(0);
+        activity |= memory_activity(&top);
         edge(1);
         cycles++;
         idle_cycles++;
@@ -144,7 +154,7 @@ private:
 
     void access_device() {
         const uint32_t signals = top.device_read ? DEVICE_READ : DEVICE_WRITE;
-        const Event event = {0, top.device_number, top.device_value, 0, 0, 0, signals << 20, 0};
+        const Event event = {0, top.device_number, top.device_value, 0, 0, 0, signals << 20, 0, 0};
         std::fwrite(&event, sizeof event, 1, events);
         if (top.device_read && (std::fflush(events) != 0 || !receive(&top.device_answer))) std::exit(1);
     }
@@ -162,11 +172,12 @@ private:
             top.retire_data,
             uint32_t(cycles - reported_cycles) | signals << 20,
             uint32_t(instructions - reported_instructions) | driven << 24,
+            activity,
         };
         std::fwrite(&event, sizeof event, 1, events);
         reported_cycles = cycles;
         reported_instructions = instructions;
-        driven = 0;
+        driven = activity = 0;
     }
 
     void edge(int level) {
@@ -185,7 +196,7 @@ private:
     Setup setup{};
     std::vector<Disturbance> disturbances;
     Disturbance ahead{};
-    uint32_t driven = 0;
+    uint32_t driven = 0, activity = 0;
     bool polled = false, ended = false;
     uint64_t cycles = 0, instructions = 0, idle_cycles = 0;
     uint64_t reported_cycles = 0, reported_instructions = 0, flushed_cycles = 0;

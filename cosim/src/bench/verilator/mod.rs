@@ -111,7 +111,8 @@ impl Bridge {
             let input = self.input.take().map_or(0, |byte| 0x100 | u64::from(byte));
             self.process().send([limit, input].map(u64::to_ne_bytes).as_flattened())?;
         }
-        let [pc, word, value, h, address, data, cycles, instructions] = self.process().receive()?;
+        let [pc, word, value, h, address, data, cycles, instructions, memory_activity] =
+            self.process().receive()?;
         let signal = |bit: u32| cycles >> (20 + bit) & 1 != 0;
         if signal(9) {
             self.process().send(&devices.read(DEVICES + 4 * word).to_ne_bytes())?;
@@ -143,6 +144,7 @@ impl Bridge {
             cycles: self.last.cycles + u64::from(cycles & 0xF_FFFF),
             instructions: self.last.instructions + u64::from(instructions & 0xFF_FFFF),
             driven: Driven((instructions >> 24) as u8),
+            memory_activity,
             wants_input: signal(6),
             stuck: signal(7),
         };

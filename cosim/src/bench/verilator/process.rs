@@ -27,8 +27,8 @@ impl Process {
         self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?.write_all(bytes)
     }
 
-    pub fn receive(&mut self) -> io::Result<[u32; 8]> {
-        let mut record = [[0; 4]; 8];
+    pub fn receive(&mut self) -> io::Result<[u32; 9]> {
+        let mut record = [[0; 4]; 9];
         self.fill(record.as_flattened_mut())?;
         Ok(record.map(u32::from_ne_bytes))
     }

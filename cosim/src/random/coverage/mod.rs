@@ -5,6 +5,7 @@ mod table;
 
 use std::fmt::{self, Display, Formatter};
 
+use risc5_hdl::simulation::ACTIVITIES;
 use risc5_isa::{Condition, Operation};
 
 use super::unit::Unit;
@@ -80,6 +81,9 @@ const HIDDEN: [&str; 6] = [
     "taken branch -> branch",
 ];
 
+/// The memory's last two activities, the screen's burst and the refresh, are what the others meet.
+const MEMORY_ROWS: usize = ACTIVITIES.len() - 2;
+
 /// Counts for every bin, in tables. Printing it gives those tables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Coverage {
@@ -89,10 +93,18 @@ pub struct Coverage {
     dependencies: Table,
     hidden: Table,
     interrupts: Table,
+    /// Only a machine with caches has it.
+    memory: Option<Table>,
 }
 
 impl Default for Coverage {
     fn default() -> Self {
+        Self::new(false)
+    }
+}
+
+impl Coverage {
+    pub(super) fn new(caches: bool) -> Self {
         let distances = &["1", "2", "3", "4"];
         let pairs = Unit::PRODUCERS
             .iter()
@@ -117,40 +129,43 @@ impl Default for Coverage {
                 Unit::NAMES,
                 &["during", "code stall", "data stall", "after"],
             ),
+            memory: caches.then(|| {
+                let rows = ACTIVITIES[..MEMORY_ROWS].iter().copied();
+                Table::new("Memory, and what it met", rows, &["count", "screen", "refresh", "interrupt"])
+            }),
         }
     }
-}
 
-impl Coverage {
     /// The number of bins.
     fn bins(&self) -> usize {
-        self.tables().iter().map(|table| table.counts.iter().flatten().count()).sum()
+        self.tables().map(|table| table.counts.iter().flatten().count()).sum()
     }
 
     /// The names of the bins that nothing has hit.
     pub fn missed(&self) -> Vec<String> {
-        self.tables().into_iter().flat_map(Table::missed).collect()
+        self.tables().flat_map(Table::missed).collect()
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
-        let Self { operations, forms, branches, dependencies, hidden, interrupts } = self;
-        for (ours, theirs) in
-            [operations, forms, branches, dependencies, hidden, interrupts].into_iter().zip(other.tables())
-        {
+        let Self { operations, forms, branches, dependencies, hidden, interrupts, memory } = self;
+        let tables =
+            [operations, forms, branches, dependencies, hidden, interrupts].into_iter().chain(memory);
+        for (ours, theirs) in tables.zip(other.tables()) {
             for (ours, theirs) in ours.counts.iter_mut().flatten().zip(theirs.counts.iter().flatten()) {
                 *ours += theirs;
             }
         }
     }
 
-    fn tables(&self) -> [&Table; 6] {
-        [&self.operations, &self.forms, &self.branches, &self.dependencies, &self.hidden, &self.interrupts]
+    fn tables(&self) -> impl Iterator<Item = &Table> {
+        let Self { operations, forms, branches, dependencies, hidden, interrupts, memory } = self;
+        [operations, forms, branches, dependencies, hidden, interrupts].into_iter().chain(memory)
     }
 }
 
 impl Display for Coverage {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        self.tables().iter().try_for_each(|table| writeln!(out, "{table}"))?;
+        self.tables().try_for_each(|table| writeln!(out, "{table}"))?;
         write!(out, "{} of {} bins hit", self.bins() - self.missed().len(), self.bins())
     }
 }

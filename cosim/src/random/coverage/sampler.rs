@@ -3,7 +3,7 @@
 use risc5_isa::memory::RAM_BYTES;
 use risc5_isa::{Condition, Direction, Instruction, Operand, Operation, Register, Retired, Target, Width};
 
-use super::{Coverage, Form, Hidden, USES, Unit, Use};
+use super::{Coverage, Form, Hidden, MEMORY_ROWS, USES, Unit, Use};
 use crate::disturbance::Driven;
 use crate::lockstep::Step;
 
@@ -11,7 +11,6 @@ use crate::lockstep::Step;
 const REACH: usize = 4;
 
 /// Fills the bins from the instructions of one program after another.
-#[derive(Default)]
 pub(crate) struct Sampler {
     pub coverage: Coverage,
     /// The last instructions, the latest first.
@@ -19,6 +18,10 @@ pub(crate) struct Sampler {
 }
 
 impl Sampler {
+    pub fn new(caches: bool) -> Self {
+        Self { coverage: Coverage::new(caches), recent: [None; REACH] }
+    }
+
     pub fn start_program(&mut self) {
         self.recent = [None; REACH];
     }
@@ -27,6 +30,7 @@ impl Sampler {
         let instruction = Instruction::decode(step.retired.word);
         self.sample_instruction(instruction, &step.retired);
         self.sample_interrupt(instruction, step);
+        self.sample_memory(step);
         if let Some((distance, _)) = self.find(|_, earlier| stores_to(earlier, step.retired.address)) {
             self.coverage.hidden.hit(Hidden::Code as usize, distance);
         }
@@ -121,6 +125,17 @@ impl Sampler {
         }
         if let (true, Some((last, _))) = (step.retired.interrupted, self.recent[0]) {
             self.coverage.interrupts.hit(Unit::of(last) as usize, 3);
+        }
+    }
+
+    /// Two things have met if both happened between the same two instructions.
+    fn sample_memory(&mut self, step: &Step) {
+        let Some(table) = &mut self.coverage.memory else { return };
+        let happened = |bit: usize| step.memory_activity >> bit & 1 != 0;
+        let met =
+            [true, happened(MEMORY_ROWS), happened(MEMORY_ROWS + 1), step.driven.includes(Driven::INTERRUPT)];
+        for row in (0..MEMORY_ROWS).filter(|&row| happened(row)) {
+            (0..met.len()).filter(|&column| met[column]).for_each(|column| table.hit(row, column));
         }
     }
 

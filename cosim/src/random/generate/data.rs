@@ -185,7 +185,7 @@ impl Generator {
         }
     }
 
-    fn any_access(&mut self, base: Register, offset: i32) {
+    pub(super) fn any_access(&mut self, base: Register, offset: i32) {
         let width = self.dice.width();
         let access = match self.dice.percent(50) {
             true => Instruction::Store { width, source: self.source(), base, offset },
@@ -194,12 +194,12 @@ impl Generator {
         self.emit(access);
     }
 
-    fn small_address(&mut self, base: Register) {
+    pub(super) fn small_address(&mut self, base: Register) {
         let address = self.dice.below(16);
         self.emit(Instruction::copy(base, address));
     }
 
-    fn data_offset(&mut self) -> i32 {
+    pub(super) fn data_offset(&mut self) -> i32 {
         self.data + self.dice.below(16)
     }
 }

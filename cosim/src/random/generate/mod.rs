@@ -4,6 +4,7 @@
 //! clear of the code, except those that patch in a harmless instruction; and a register that holds
 //! an address or a count is reserved until it has been used.
 
+mod caches;
 mod control;
 mod data;
 
@@ -39,19 +40,32 @@ const SNIPPETS: &[(i32, Snippet)] = &[
     (2, Generator::set_interrupts),
 ];
 
-pub(super) fn generate(seed: u64, number: u64) -> Draft {
-    let mut generator = Generator::new(Dice::new(seed, number));
+/// These come on top for a machine with caches.
+const CACHE_SNIPPETS: &[(i32, Snippet)] = &[
+    (12, Generator::competing_accesses),
+    (3, Generator::stream_of_stores),
+    (5, Generator::loaded_code),
+    (4, Generator::patched_vector),
+    // Only code that runs again is in the cache from its start.
+    (6, Generator::counted_loop),
+];
+
+pub(super) fn generate(seed: u64, number: u64, caches: bool) -> Draft {
+    let mut generator = Generator::new(Dice::new(seed, number), caches);
     generator.whole_program();
     Draft { lines: generator.lines }
 }
 
 struct Generator {
     dice: Dice,
+    caches: bool,
     lines: Vec<Line>,
     /// A few registers that most instructions use, so that neighbours depend on one another.
     favourites: [Register; 4],
     /// A bit for each register that nothing may write now.
     reserved: u16,
+    /// The one register that the interrupt handler writes, which the rest of the program leaves to it.
+    handler_register: Register,
     depth: u32,
     /// The offset that takes a small address, or one in the code, to where stores do no harm.
     data: i32,
@@ -60,11 +74,22 @@ struct Generator {
 }
 
 impl Generator {
-    fn new(mut dice: Dice) -> Self {
+    fn new(mut dice: Dice, caches: bool) -> Self {
         let favourites = [(); 4].map(|()| Register::from_bits(dice.below(16) as u32));
         let data = dice.pick(&[-0x8_0000, 0x3_0000]) + 0x40 * dice.below(0x1000);
         let rates = [dice.pick(&[0, 0, 5, 30]), dice.pick(&[0, 0, 10, 40]), dice.pick(&[0, 2, 10])];
-        Self { dice, lines: Vec::new(), favourites, reserved: 0, depth: 0, data, rates }
+        let handler_register = Register::LINK;
+        Self {
+            dice,
+            caches,
+            lines: Vec::new(),
+            favourites,
+            reserved: 0,
+            handler_register,
+            depth: 0,
+            data,
+            rates,
+        }
     }
 
     fn whole_program(&mut self) {
@@ -80,13 +105,14 @@ impl Generator {
         self.lines.push(END.into());
     }
 
-    /// A handler that writes one register, which the rest of the program leaves to it.
     fn interrupt_handler(&mut self) {
-        let own = 1 << self.dice.below(12);
+        self.handler_register = Register::from_bits(self.dice.below(12) as u32);
+        let own = 1 << self.handler_register.number();
         self.reserved = !own;
         // A handler that requested interrupts itself would never be left.
         let rate = std::mem::take(&mut self.rates[2]);
-        for _ in 0..self.dice.below(4) {
+        // With caches the first instruction gets replaced, so it must not be the return.
+        for _ in 0..self.dice.below(4).max(self.caches.into()) {
             self.any_instruction();
         }
         let enable = self.dice.pick(&[None, None, None, None, Some(true), Some(false)]);
@@ -99,8 +125,9 @@ impl Generator {
         if self.depth == DEEPEST {
             return self.any_instruction();
         }
-        let mut choice = self.dice.below(SNIPPETS.iter().map(|&(weight, _)| weight as u32).sum());
-        let chosen = SNIPPETS.iter().find(|(weight, _)| {
+        let mut snippets = SNIPPETS.iter().chain(if self.caches { CACHE_SNIPPETS } else { &[] });
+        let mut choice = self.dice.below(snippets.clone().map(|&(weight, _)| weight as u32).sum());
+        let chosen = snippets.find(|(weight, _)| {
             choice -= weight;
             choice < 0
         });
