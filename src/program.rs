@@ -47,13 +47,15 @@ impl Program {
         let options = &options.for_file(path)?;
         let (mut modules, mut image, mut text) = (Modules::default(), None, None);
         let mut warnings = Vec::new();
+        let unchecked = "`--check-bounds` adds no checks to a file that is machine code already: give it with the C-Minus source";
+        let unchecked = options.check_bounds.then(|| Message::warning(path, unchecked));
         if options.is_machine_text(path) {
+            warnings.extend(unchecked);
             text = Some(files::decode(path, &files::read(path)?)?);
         } else {
             let contents = Contents::read(path, options.language)?;
-            if options.check_bounds && matches!(contents, Contents::Image(_) | Contents::Object(_)) {
-                let text = "`--check-bounds` adds no checks to a file that is compiled already: give it with the source";
-                warnings.push(Message::warning(path, text));
+            if matches!(contents, Contents::Image(_) | Contents::Object(_)) {
+                warnings.extend(unchecked);
             }
             match contents {
                 Contents::Image(_) | Contents::Object(_) if options.target != Target::Risc5 => {

@@ -74,7 +74,7 @@ fn words_are_taken_apart_where_that_is_clear() {
         ("E → TE′\nE' → +TE’ | ε\nT → id", "E → T E'\nE' → + T E' | ε\nT → 'id'", &[]),
         ("S → aS″b\nS'' → cS`\nS' → c", "S → a S'' b\nS'' → c S'\nS' → c", &[]),
         ("S → aS₁ | S1b\nS₁ → S₁₂c\nS₁₂ → a₁a₂", "S → a S₁ | S₁ b\nS₁ → S₁₂ c\nS₁₂ → 'a₁' 'a₂'", &[]),
-        ("S → aS_1b | S1\nS_1 → c", r#"S = "a" S_1 "b" | S "1". S_1 = "c"."#, &[]),
+        ("S → aS_1b | S1\nS_1 → c", r#"S = "a" S_1 "b" | S "1". S_1 = "c"."#, &["S1"]),
         ("S → AB\nA → ab\nB → cd | 01", r#"S = A B. A = "a" "b". B = "c" "d" | "0" "1"."#, &[]),
         ("S → iSt | ti | idS | num", r#"S = "i" S "t" | "t" "i" | "id" S | "num"."#, &[]),
         ("S → ifSthenS | a-b", r#"S = "if" S "then" S | "a" "-" "b"."#, &[]),
@@ -103,6 +103,47 @@ fn a_guess_gets_a_warning_at_its_place() {
         ("Sum → aSum | b", r#"Sum = "a" Sum | "b"."#, &["aSum"]),
         ("<S> ::= 0<S>1 | 01", r#"S = "0" S "1" | "01"."#, &["01"]),
         ("S → aS | ∈", r#"S = "a" S | "∈"."#, &["∈"]),
+    ]);
+}
+
+#[test]
+fn the_layouts_of_textbooks_are_read() {
+    let two = r#"S = "a" B. B = "b"."#;
+    assert_readings(&[
+        ("1 S → a R\n2 R → + R\n3   | ε\n4   | 4", r#"S = "a" R. R = "+" R | ∅ | "4"."#, &[]),
+        ("1. D → 0 |\n1 | 2", r#"D = "0" | "1" | "2"."#, &[]),
+        ("S → aB; B → b", two, &[]),
+        ("S → aB; B → b;", two, &[]),
+        ("S → aB, B → b.", two, &[]),
+        ("S → aB,\nB → b.", two, &[]),
+        ("S → aB\nB ⟶ b", two, &[]),
+        ("S → a B ;\nB → b", r#"S = "a" B ";". B = "b"."#, &[]),
+        ("S → aSb | ε,\nS → c", r#"S = "a" S "b" | ∅ | "c"."#, &[]),
+        ("S ::= (S)S | ε", r#"S = "(" S ")" S | ∅."#, &[]),
+        ("S = aSb | c", r#"S = "a" S "b" | "c"."#, &[]),
+        ("E ::= E+T | T\nT ::= (E) | id", r#"E = E "+" T | T. T = "(" E ")" | "id"."#, &[]),
+        ("S₀ → S\nS → 0S0 | 1S1 | ε", "S₀ → S\nS → 0 S 0 | 1 S 1 | ε", &[]),
+        ("I → a | Ia | I0 | I1", r#"I = "a" | I "a" | I "0" | I "1"."#, &[]),
+        (r"S → a │ \epsilon | %empty | (empty) | 𝜆", r#"S = "a" | ∅ | ∅ | ∅ | ∅."#, &[]),
+    ]);
+}
+
+#[test]
+fn a_reading_that_has_a_rival_gets_a_warning() {
+    assert_readings(&[
+        ("S0 → S\nS → 0S0 | ε", "S0 → S\nS → 0 S0 | ε", &["0S0"]),
+        ("S → S1 | S2\nS1 → a", "S → S1 | S 2\nS1 → a", &["S2"]),
+        ("E → T E1 | T\nT → id", "E → T E 1 | T\nT → id", &["E1"]),
+        ("S → F | num\nnum → 0", r#"S = "F" | num. num = "0"."#, &["F"]),
+        ("sum → sum-term | term\nterm → id", "sum → sum - term | term\nterm → id", &["sum-term"]),
+        ("S → aSd | add", r#"S = "a" S "d" | "add"."#, &["add"]),
+        ("S → aS | hex", "S → a S | h e x", &["hex"]),
+        ("S → a S | SET\nE → e\nT → t", "S → a S | S E T\nE → e\nT → t", &["SET"]),
+        ("<S> → aSb | ε", r#"S = "aSb" | ∅."#, &["aSb"]),
+        ("S → a | lambda", r#"S = "a" | "lambda"."#, &["lambda"]),
+        ("S → a\nb S → c", r#"S = "a" "b" S "→" "c"."#, &["→"]),
+        ("S → a\naS → b", r#"S = "a". aS = "b"."#, &["aS"]),
+        ("S = \"if\". ident", r#"S = "if"."#, &["ident"]),
     ]);
 }
 

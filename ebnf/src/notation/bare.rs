@@ -31,7 +31,7 @@ pub(super) fn tokens<'a>(
     let mut rules = pieces::rules(text, notation, definer)?;
     drop_terminators(&mut rules);
     warnings.extend(letters::split_words(&mut rules, notation));
-    warnings.extend(slips::warnings(&rules));
+    warnings.extend(slips::warnings(&rules, definer));
     keep_lambdas(&mut rules);
     let (habits, mut tokens) = (Habits::new(&rules), Tokens::new());
     for Rule { name, definer, body } in &rules {

@@ -45,6 +45,8 @@ struct Style<'a> {
     /// Whether a blank parts two words somewhere.
     is_spaced: bool,
     is_compact: bool,
+    /// Whether a word starts with a digit, which is then a terminal symbol.
+    has_digits: bool,
 }
 
 /// Takes words apart and gives each name one spelling. It returns a warning for each guess.
@@ -56,6 +58,7 @@ pub(super) fn split_words(rules: &mut [Rule], notation: Notation) -> Vec<Diagnos
         for word in std::mem::take(&mut rule.body) {
             let parts = style.parts(word);
             let (splits, is_guess) = style.reading(word.text, &parts);
+            let is_guess = is_guess || style.has_rival_reading(word.text, &parts, splits);
             if is_guess && warnings.len() < limits::FAULTS && doubted.insert(word.text) {
                 warnings.push(guess(word, splits.then_some(&parts)));
             }
@@ -130,6 +133,7 @@ impl<'a> Style<'a> {
                 && rules.iter().all(|it| is_one_letter(it.name.text)),
             is_spaced: rules.iter().any(|rule| rule.body.windows(2).any(are_apart)),
             is_compact: false,
+            has_digits: all_pieces(rules).any(|it| it.text.starts_with(|it: char| it.is_ascii_digit())),
         };
         let mut alphabet = HashSet::new();
         for word in all_pieces(rules) {
@@ -193,6 +197,29 @@ impl<'a> Style<'a> {
         }
     }
 
+    /// Whether a word that falls cleanly could still be meant otherwise.
+    fn has_rival_reading(&self, word: &str, parts: &Parts<'a>, splits: bool) -> bool {
+        let is_spelt = word.chars().all(|it| self.alphabet.contains(&it));
+        if !splits {
+            // `add` beside `aSd`.
+            return self.is_compact && !parts.is_empty() && word.len() > 1 && is_spelt;
+        }
+        let stem = |name: &'a str| name.trim_end_matches(|it: char| it.is_ascii_digit());
+        let has_index = |&(kind, it): &(Kind, Piece<'a>)| {
+            kind == Kind::Name && stem(it.text) != it.text && self.name(stem(it.text)).is_some()
+        };
+        let has_sibling = || ('0'..='9').any(|it| self.name(&format!("{}{it}", parts[0].1.text)).is_some());
+        let digits = self.alphabet.iter().filter(|it| it.is_ascii_digit()).count();
+        // `0S0` beside `S0`; `S2` that has lost its production; `hex`; and the keyword `SET`.
+        self.has_digits && parts.iter().any(has_index)
+            || is_one_letter(word) && (has_sibling() || digits == 1 && !self.has_digits)
+            || count(parts, Kind::Letter) == word.len()
+                && word.len() > 2
+                && word.chars().filter(|it| !self.alphabet.contains(it)).collect::<HashSet<_>>().len() > 1
+                && !word.as_bytes().is_sorted()
+            || self.is_spaced && word.len() > 2 && word.chars().all(char::is_uppercase)
+    }
+
     /// What a word would fall into. A name, a string and a sign have no parts.
     fn parts(&self, word: Piece<'a>) -> Parts<'a> {
         let (mut parts, mut rest) = (Parts::new(), word.text);
@@ -205,6 +232,14 @@ impl<'a> Style<'a> {
             parts.push((kind, Piece { text: &rest[..length], span: span(start, start + length), ..word }));
             *rest = &rest[length..];
         };
+        if rest.contains('-') && rest.split('-').all(|it| self.name(it).is_some()) {
+            for name in word.text.split('-') {
+                take(Kind::Name, name.len(), &mut rest);
+                if !rest.is_empty() {
+                    take(Kind::Terminal, 1, &mut rest);
+                }
+            }
+        }
         // In a Greek word an epsilon is a letter like the others.
         let is_empty = |it: char| is_empty_word(it.encode_utf8(&mut [0; 4]));
         let is_greek = rest.chars().any(|it| matches!(it, 'Ά'..='ώ') && !is_empty(it));
@@ -241,7 +276,13 @@ impl<'a> Style<'a> {
             return None;
         }
         let ends = text.char_indices().take(LONGEST_NAME).map(|(at, it)| at + it.len_utf8());
-        ends.filter(|&end| marks_length(&text[end..]) == 0 && self.name(&text[..end]).is_some()).last()
+        let mut ends =
+            ends.filter(|&end| marks_length(&text[end..]) == 0 && self.name(&text[..end]).is_some());
+        // Where digits are terminal symbols, `S0` is not `S₀` if it can be `S` and `0`.
+        let is_respelt =
+            |name: &str| name.ends_with(|it: char| it.is_ascii_digit()) && self.name(name) != Some(name);
+        let shortest = ends.next()?;
+        ends.filter(|&end| !(self.has_digits && is_respelt(&text[..end]))).last().or(Some(shortest))
     }
 
     fn is_run_of_letters(&self, run: &str) -> bool {

@@ -53,7 +53,7 @@ pub(crate) fn tokens<'a>(
 ) -> Result<(Notation, Tokens<'a>), Diagnostic> {
     let (notation, definer) = recognise(text);
     let mut tokens = match notation {
-        Notation::Wirth => wirth::without_remarks(wirth::tokens(text)?, text),
+        Notation::Wirth => wirth::without_remarks(wirth::tokens(text)?, text, warnings),
         Notation::Iso => join_productions(extended::iso(text)?),
         Notation::W3c => extended::w3c(text, definer)?,
         Notation::Bnf | Notation::Blackboard => {
@@ -90,11 +90,12 @@ fn recognise(text: &str) -> (Notation, &'static str) {
         };
         rest = &rest[length..];
     };
+    let first_name = text[..text.len() - rest.len()].split_whitespace().next_back().unwrap_or_default();
     let notation = match definer {
         _ if is_angled => Notation::Bnf,
         "=" if unquoted(rest).any(|it| matches!(it, ',' | ';')) => Notation::Iso,
         "=" if unquoted(rest).any(|it| it == '.') => Notation::Wirth,
-        "::=" | ":=" | "=" if !has_only_bare_terminals(rest, definer) => Notation::W3c,
+        "::=" | ":=" | "=" if !has_only_bare_terminals(first_name, rest, definer) => Notation::W3c,
         _ => Notation::Blackboard,
     };
     (notation, definer)
@@ -115,8 +116,9 @@ fn unquoted(mut rest: &str) -> impl Iterator<Item = char> {
     })
 }
 
-/// Tells `E ::= E + T` from the W3C's notation, in which the `+` would repeat the E.
-fn has_only_bare_terminals(text: &str, definer: &str) -> bool {
+/// Tells `E ::= E + T` from the W3C's notation, in which the `+` would repeat the E, and `S ::= (S)S | ε`, in which
+/// the parentheses would vanish. `text` starts at the first definer.
+fn has_only_bare_terminals(first_name: &str, text: &str, definer: &str) -> bool {
     let is_class = |word: &str| word.starts_with("[^") || word.starts_with('[') && word.contains('-');
     let is_w3c = |word: &str| {
         word.starts_with('\'') || word.contains(['"', '“']) || word.starts_with("#x") || is_class(word)
@@ -125,7 +127,16 @@ fn has_only_bare_terminals(text: &str, definer: &str) -> bool {
         word.chars().all(|it| "+*/,;=<>!".contains(it)) && !["/*", "*/", "//", definer].contains(&word)
     };
     let words = || text.split(|it: char| it.is_whitespace() || "(|".contains(it)).filter(|it| !it.is_empty());
-    !words().any(is_w3c) && words().any(is_sign)
+    let is_infix = |(at, _): (usize, &str)| {
+        text[..at].ends_with(|it: char| it.is_alphanumeric() || it == ')')
+            && text[at + 1..].starts_with(|it: char| it.is_alphanumeric() || it == '(')
+    };
+    let has_letter_names = (text.lines().skip(1).filter_map(|line| line.split_once(definer)))
+        .all(|(name, _)| letters::is_one_letter(name.trim()))
+        && letters::is_one_letter(first_name);
+    let is_plain = !text.contains(['*', '+', '?'])
+        && (text.contains(['ε', 'ϵ']) || has_letter_names && !text.contains(['[', '{']));
+    !words().any(is_w3c) && (words().any(is_sign) || text.match_indices(['+', '*']).any(is_infix) || is_plain)
 }
 
 /// If a text starts with `(*` or `/*`: the length of that comment, if it is closed.

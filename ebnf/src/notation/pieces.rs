@@ -55,10 +55,12 @@ pub(super) fn rules<'a>(
 ) -> Result<Vec<Rule<'a>>, Diagnostic> {
     let lexer = Lexer { text, notation, definer };
     let (mut rules, mut end, mut starts_line) = (Vec::<Rule>::new(), 0, true);
+    let (mut is_numbered, mut shares_lines) = (false, false);
     for _ in 0..=limits::TOKENS {
         let start = text.len() - text[end..].trim_start().len();
         starts_line |= text[end..start].contains('\n');
         if start == text.len() {
+            drop_punctuation(&mut rules, shares_lines);
             return Ok(rules);
         }
         if let Some(length) = lexer.comment(start, starts_line)? {
@@ -68,13 +70,24 @@ pub(super) fn rules<'a>(
         let follows_semicolon = text[..end].ends_with(';');
         // Productions with arrows may share a line.
         let follows_comma = text[..end].ends_with(',') && !starts_line;
-        let is_apart = (follows_comma || text[end..start].contains('\t')) && ["→", "->"].contains(&definer);
+        let is_apart = (follows_comma || text[end..start].contains('\t')) && ARROWS.contains(&definer);
         if let Some(rule) = lexer.head(start, starts_line, follows_semicolon || is_apart) {
-            if let Some(earlier) = rules.last_mut().filter(|_| follows_comma && is_apart) {
-                earlier.body.pop_if(|it| it.is(","));
+            if let Some(earlier) = rules.last_mut().filter(|_| !starts_line && ARROWS.contains(&definer)) {
+                shares_lines |= earlier.body.pop_if(|it| it.is(",") || it.is(";")).is_some();
             }
+            is_numbered = rule.name.span.start as usize > start;
             end = rule.definer.end as usize;
             rules.push(rule);
+        } else if let rest = without_number(&text[start..])
+            && starts_line
+            && is_numbered
+            && start < text.len() - rest.len()
+            && (rest.starts_with('|') || rest.starts_with(definer))
+            && !text[..end].ends_with('|')
+        {
+            // Where productions have numbers, so may their further alternatives.
+            end = text.len() - rest.len();
+            continue;
         } else {
             let mut piece = lexer.piece(start)?;
             // An alternative may repeat the arrow and leave out the name.
@@ -91,6 +104,30 @@ pub(super) fn rules<'a>(
         starts_line = false;
     }
     Err(too_many_tokens(span(end, end)))
+}
+
+/// A line without the `1`, `1.` or `(1)` that it may start with.
+fn without_number(line: &str) -> &str {
+    if line.trim_start_matches(['(', '[']).starts_with(|it: char| it.is_ascii_digit()) {
+        line.trim_start_matches(|it: char| it.is_ascii_digit() || "()[]. \t".contains(it))
+    } else {
+        line
+    }
+}
+
+/// Productions may be set as a sentence, with commas between them and a period after the last. Those that shared a
+/// line have lost their separators already.
+fn drop_punctuation(rules: &mut [Rule], shares_lines: bool) {
+    let Some((last, others)) = rules.split_last_mut() else { return };
+    let ends_in_comma =
+        |rule: &Rule| matches!(&rule.body[..], [.., it, comma] if comma.is(",") && it.touches(comma));
+    if shares_lines || !others.is_empty() && others.iter().all(ends_in_comma) {
+        others.iter_mut().filter(|rule| ends_in_comma(rule)).for_each(|rule| _ = rule.body.pop());
+        if matches!(&last.body[..], [.., it, end] if !it.is("|") && [".", ",", ";"].iter().any(|sign| end.is(sign)))
+        {
+            last.body.pop();
+        }
+    }
 }
 
 impl<'a> Lexer<'a> {
@@ -114,14 +151,11 @@ impl<'a> Lexer<'a> {
 
     /// The start of a production, which may have a number before its name.
     fn head(&self, start: usize, starts_line: bool, follows_separator: bool) -> Option<Rule<'a>> {
-        let mut rest = &self.text[start..];
-        if starts_line && rest.trim_start_matches(['(', '[']).starts_with(|it: char| it.is_ascii_digit()) {
-            rest = rest.trim_start_matches(|it: char| it.is_ascii_digit() || "()[]. \t".contains(it));
-        }
+        let rest = if starts_line { without_number(&self.text[start..]) } else { &self.text[start..] };
         let name = self.name(self.text.len() - rest.len())?;
         let after = self.text[name.span.end as usize..].trim_start();
         let definer = DEFINERS.into_iter().find(|it| after.starts_with(it))?;
-        let is_usual = definer == self.definer || ["→", "->"].contains(&definer);
+        let is_usual = definer == self.definer || ARROWS.contains(&definer);
         let at = self.text.len() - after.len();
         let rule = Rule { name, definer: span(at, at + definer.len()), body: Vec::new() };
         (definer == "::=" || is_usual && (starts_line || follows_separator)).then_some(rule)
@@ -146,6 +180,12 @@ impl<'a> Lexer<'a> {
         let error = |message| Diagnostic::error(span(start, start + first.len_utf8()), message);
         let (form, text, length) = match first {
             _ if let Some(name) = self.name(start) => return Ok(name),
+            _ if let Some(marked) = MARKED_EMPTY.into_iter().find(|it| rest.starts_with(it))
+                && !rest[marked.len()..].starts_with(char::is_alphanumeric) =>
+            {
+                (Form::Word, "ε", marked.len())
+            }
+            '│' => (Form::Sign, "|", first.len_utf8()),
             _ if !is_bare_quote(rest)
                 && let Some(string) = string(rest) =>
             {
@@ -162,11 +202,16 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// These start a production at the start of a line, whatever the first one has.
+pub(super) const ARROWS: [&str; 4] = ["→", "->", "⟶", "-->"];
+/// The empty sequence in TeX, in Bison and in words.
+const MARKED_EMPTY: [&str; 5] = ["\\epsilon", "\\varepsilon", "\\lambda", "%empty", "(empty)"];
 pub(super) const PRIMES: [char; 8] = ['\'', '’', '′', '″', '`', '´', 'ʹ', 'ʼ'];
 
 /// Whether a word is the empty sequence, unless the grammar defines it.
 pub(super) fn is_empty_word(word: &str) -> bool {
-    const EMPTY: [&str; 10] = ["ε", "ϵ", "𝜀", "𝜖", "λ", "Λ", "epsilon", "eps", "empty", "ɛ"];
+    const EMPTY: [&str; 14] =
+        ["ε", "ϵ", "𝜀", "𝜖", "𝛆", "𝛜", "𝜆", "𝛌", "λ", "Λ", "epsilon", "eps", "empty", "ɛ"];
     EMPTY.iter().any(|it| it.eq_ignore_ascii_case(word))
 }
 

@@ -5,22 +5,34 @@ use std::collections::HashSet;
 use risc5_compiler::Diagnostic;
 
 use super::letters::is_one_letter;
-use super::pieces::{Form, PRIMES, Piece, Rule, is_empty_word};
+use super::pieces::{ARROWS, Form, PRIMES, Piece, Rule, all_pieces, is_empty_word};
 use crate::limits;
 
 /// What people type when they cannot find an epsilon.
 const LIKE_EPSILON: [&str; 7] = ["∈", "∊", "Є", "є", "€", "Ɛ", "ℇ"];
 
 /// A warning at the first use of each.
-pub(super) fn warnings(rules: &[Rule]) -> Vec<Diagnostic> {
+pub(super) fn warnings(rules: &[Rule], definer: &str) -> Vec<Diagnostic> {
     let defined: HashSet<_> = rules.iter().map(|rule| rule.name.text).collect();
     let has_capital_names =
         rules.iter().all(|it| it.name.form == Form::Word && it.name.text.starts_with(char::is_uppercase));
+    let is_capital = |word: &str| word.starts_with(char::is_uppercase) && is_one_letter(word);
+    let has_letter_name = rules.iter().any(|it| it.name.form == Form::Word && is_capital(it.name.text));
     let looks_like_name = |word: &str| {
         let is_capitalized = word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase);
-        let is_capital = word.starts_with(char::is_uppercase) && is_one_letter(word);
-        has_capital_names && (is_capitalized || is_capital) || defined.contains(word.trim_end_matches(PRIMES))
+        has_capital_names && is_capitalized
+            || (has_capital_names || has_letter_name) && is_capital(word)
+            || defined.contains(word.trim_end_matches(PRIMES))
     };
+    // As `aSb` does beside `<S>`.
+    let hides_name = |word: &str| {
+        let is_angled = |letter: &str| rules[0].name.form == Form::Angled && defined.contains(letter);
+        word.len() <= 5
+            && word.matches(char::is_uppercase).any(is_angled)
+            && !word.chars().all(char::is_uppercase)
+    };
+    let alternatives = || rules.iter().flat_map(|rule| rule.body.split(|it| it.is("|")));
+    let has_lone_lambda = alternatives().any(|it| matches!(it, [one] if one.text == "lambda"));
     // As in `L → A | B | C`, where none of them is a name.
     let lists_letters = |rule: &&Rule| {
         let is_letter = |it: &Piece| it.text.parse::<char>().is_ok() && !defined.contains(it.text);
@@ -35,7 +47,14 @@ pub(super) fn warnings(rules: &[Rule]) -> Vec<Diagnostic> {
     let bare = pieces.filter(|it| matches!(it.form, Form::Word | Form::Sign) && !defined.contains(it.text));
     let warning = |&Piece { text, span, .. }: &Piece| {
         let (message, advice) = match text {
-            _ if LIKE_EPSILON.contains(&text) => ("is no epsilon", "write ε for the empty sequence"),
+            _ if text.ends_with(definer) && ARROWS.contains(&definer) || ["→", "⟶"].contains(&text) => (
+                "does not follow one name at the start of a line",
+                "if a production starts here, mend its name",
+            ),
+            _ if hides_name(text) => ("has no angle brackets", "put them around the name in it"),
+            _ if LIKE_EPSILON.contains(&text) || text == "lambda" && has_lone_lambda => {
+                ("is no epsilon", "write ε for the empty sequence")
+            }
             _ if looks_like_name(text) && !is_empty_word(text) => ("has no production", "give it one"),
             _ => return None,
         };
@@ -43,5 +62,22 @@ pub(super) fn warnings(rules: &[Rule]) -> Vec<Diagnostic> {
             Diagnostic::warning(span, format!("`{text}` {message}, so it is read as a terminal symbol"));
         Some(warning.with_note(format!("{advice}, or write \"{text}\" to leave no doubt")))
     };
-    bare.filter(|it| seen.insert(it.text)).filter_map(warning).take(limits::FAULTS).collect()
+    let slips = bare.filter(|it| seen.insert(it.text)).filter_map(warning);
+    slips.chain(long_left_sides(rules)).take(limits::FAULTS).collect()
+}
+
+/// `CB → BC` and `aB → ab` belong to a grammar that is not context-free.
+fn long_left_sides(rules: &[Rule]) -> impl Iterator<Item = Diagnostic> {
+    let used: HashSet<_> = all_pieces(rules).map(|it| it.text).collect();
+    let is_several = move |name: &Piece| {
+        name.form == Form::Word
+            && name.text.len() <= 3
+            && name.text.chars().skip(1).any(char::is_uppercase)
+            && !used.contains(name.text)
+            && name.text != rules[0].name.text
+    };
+    rules.iter().map(|rule| rule.name).filter(is_several).map(|Piece { text, span, .. }| {
+        Diagnostic::warning(span, format!("`{text}` is read as one name, which nothing uses"))
+            .with_note("a context-free grammar has one symbol on each left side")
+    })
 }

@@ -6,6 +6,7 @@ use risc5_compiler::Diagnostic;
 use risc5_compiler::diagnostic::typeset::{self, is_curly_quote};
 
 use super::{Token, Tokens, span};
+use crate::limits;
 
 pub(super) fn tokens(text: &str) -> Result<Tokens<'_>, Diagnostic> {
     let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
@@ -26,7 +27,11 @@ pub(super) fn tokens(text: &str) -> Result<Tokens<'_>, Diagnostic> {
 
 /// Drops the words that end a line after a production's period, as the book's margin has them. Names of the grammar
 /// stay, since then the period has come too early.
-pub(super) fn without_remarks<'a>(tokens: Tokens<'a>, text: &str) -> Tokens<'a> {
+pub(super) fn without_remarks<'a>(
+    tokens: Tokens<'a>,
+    text: &str,
+    warnings: &mut Vec<Diagnostic>,
+) -> Tokens<'a> {
     let name = |token: &Token<'a>| if let Token::Name(name) = *token { Some(name) } else { None };
     let heads = tokens.windows(2).filter(|two| two[1].0 == Token::Mark('='));
     let defined: HashSet<_> = heads.filter_map(|two| name(&two[0].0)).collect();
@@ -34,7 +39,13 @@ pub(super) fn without_remarks<'a>(tokens: Tokens<'a>, text: &str) -> Tokens<'a> 
         tokens.chunk_by(|(_, one), (_, next)| !text[one.end as usize..next.start as usize].contains('\n'));
     let kept = lines.flat_map(|line| {
         let last = line.iter().rposition(|(token, _)| name(token).is_none_or(|it| defined.contains(it)));
-        last.filter(|&at| line[at].0 == Token::Mark('.')).map_or(line, |at| &line[..=at])
+        let (kept, remark) =
+            line.split_at(last.filter(|&at| line[at].0 == Token::Mark('.')).map_or(line.len(), |at| at + 1));
+        if let Some(&(_, span)) = remark.first().filter(|_| warnings.len() < limits::FAULTS) {
+            let warning = Diagnostic::warning(span, "the words after the period are read as a remark");
+            warnings.push(warning.with_note("to leave no doubt, put them before the period, or in (* *)"));
+        }
+        kept
     });
     kept.copied().collect()
 }
