@@ -21,6 +21,7 @@ mod memory_stage;
 mod operand;
 mod ports;
 mod request;
+mod resting;
 mod retire;
 
 use self::arithmetic::Arithmetic;
@@ -32,6 +33,7 @@ use self::memory_stage::MemoryStage;
 use self::operand::{Operand, Write};
 pub(crate) use self::ports::{CodePort, CodeResponder, DataPort, DataResponder, RetirePort};
 use self::request::Request;
+pub(crate) use self::resting::RestingCpu;
 use self::retire::Retire;
 use crate::prelude::*;
 

@@ -1,4 +1,4 @@
-use crate::cpu::{CodePort, Cpu, DataPort, RetirePort};
+use crate::cpu::{CodePort, DataPort, RestingCpu, RetirePort};
 use crate::devices::{DevicePort, Devices};
 use crate::memory::Rom;
 use crate::prelude::*;
@@ -24,7 +24,7 @@ pub struct Core {
     pub answered_outside: Signal<In, Bit>,
     pub outside_answer: Signal<In, Bits<32>>,
     pub retire: RetirePort,
-    cpu: Cpu,
+    cpu: RestingCpu,
     rom: Rom,
     devices: Devices,
 }
