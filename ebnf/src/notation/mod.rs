@@ -135,7 +135,8 @@ fn has_only_bare_terminals(first_name: &str, text: &str, definer: &str) -> bool 
         .all(|(name, _)| letters::is_one_letter(name.trim()))
         && letters::is_one_letter(first_name);
     let is_plain = !text.contains(['*', '+', '?'])
-        && (text.contains(['ε', 'ϵ']) || has_letter_names && !text.contains(['[', '{']));
+        && (text.contains(['ε', 'ϵ'])
+            || has_letter_names && text.contains('|') && !text.contains(['[', '{']));
     !words().any(is_w3c) && (words().any(is_sign) || text.match_indices(['+', '*']).any(is_infix) || is_plain)
 }
 
