@@ -8,7 +8,7 @@ use risc5_hdl::simulation::{Inputs, Simulator};
 use risc5_isa::{Condition, Instruction, Operation, Register, Width};
 use tempfile::TempDir;
 
-const MODULES: [&str; 3] = ["risc5_cpu", "risc5_simulation", "risc5_system"];
+const MODULES: [&str; 4] = ["risc5_cpu", "risc5_simulation", "risc5_system", "risc5_workstation"];
 /// What verilog/ has beside the generated files.
 const WRITTEN_BY_HAND: [&str; 2] = ["README.md", "testbench.v"];
 
@@ -77,7 +77,7 @@ fn the_readme_names_every_port() {
         let text = fs::read_to_string(committed(module)).unwrap();
         let ports = text.split_once(&format!("module {module}(")).unwrap().1.split_once(')').unwrap().0;
         for port in ports.split(',') {
-            // The fields of the retire port are listed once, for both modules that have it.
+            // The fields of the retire port are listed once, for all modules that have it.
             let name = port.trim_start_matches("retire$").trim_start_matches("retire_");
             assert!(readme.contains(&format!("`{name}`")), "verilog/README.md lacks {module}'s {port}");
         }
@@ -112,12 +112,18 @@ fn verilator_finds_no_fault() {
 
 #[test]
 fn yosys_finds_no_latch_loop_or_open_wire() {
-    for (module, memories) in MODULES.into_iter().zip([2, 4, 5]) {
+    for (module, memories) in MODULES.into_iter().zip([2, 4, 5, 12]) {
         let script = format!(
             "hierarchy -check -top {module}; proc; flatten; memory_collect; check -assert; \
              select -assert-none t:$dlatch; select -assert-count {memories} t:$mem_v2"
         );
-        run("yosys", Command::new("yosys").args(["-q", "-p", &script]).arg(committed(module)));
+        run(
+            "yosys",
+            Command::new("yosys")
+                .current_dir(repository("verilog"))
+                .args(["-q", "-p", &script])
+                .arg(committed(module)),
+        );
     }
 }
 
@@ -187,6 +193,31 @@ fn icarus_runs_like_the_native_simulator() {
     run("iverilog", Command::new("iverilog").current_dir(&folder).args(defines).args(sources));
     let printed = run("iverilog", Command::new("timeout").current_dir(&folder).args(["120", "vvp", "a.out"]));
     assert_eq!(printed.lines().collect::<Vec<_>>(), native);
+}
+
+/// An undefined bit anywhere on the way would keep the boot ROM from lighting its first LEDs.
+#[test]
+fn icarus_starts_both_systems_for_boards() {
+    let workstation = ".starting(starting), .keyboard_clock(1'b1), .keyboard_data(1'b1), .mouse_clock(1'b1),
+        .mouse_data(1'b1), .sdram_data_in(32'b0), .video_next(1'b0), .video_restart(1'b0),";
+    for (module, ports) in [("risc5_system", ""), ("risc5_workstation", workstation)] {
+        let bench = format!(
+            "module bench; reg clock = 0, starting = 1; wire [7:0] leds;
+            {module} #(.CLOCK_HZ(25000000)) system({ports} .clock(clock), .reset(1'b0), .switches(12'b1),
+                .serial_in(1'b1), .spi_miso(1'b1), .leds(leds));
+            initial begin
+                repeat (9000) if (leds !== 1) begin #1 clock = 1; #1 clock = 0; starting = 0; end
+                $display(\"%b\", leds);
+            end endmodule"
+        );
+        let folder = tempfile::tempdir().unwrap();
+        let [source, compiled] = ["bench.v", "bench"].map(|name| folder.path().join(name));
+        fs::write(&source, bench).unwrap();
+        run("iverilog", Command::new("iverilog").arg("-o").args([&compiled, &source, &committed(module)]));
+        let mut simulator = Command::new("timeout");
+        simulator.current_dir(repository("verilog")).args(["300", "vvp"]).arg(compiled);
+        assert_eq!(run("iverilog", &mut simulator), "00000001\n", "{module}");
+    }
 }
 
 #[test]

@@ -143,9 +143,7 @@ fn a_program_runs_through_the_caches_in_more_cycles() {
     let folder = Folder::with(&["MODULE Sum; IMPORT Out; BEGIN Out.Int(12345, 0) END Sum."]);
     let cycles = ["--on verilator", "--sdram 32", "--sdram 16"].map(|memory| {
         assert_eq!(folder.risc5(&format!("cosim Sum.Mod {memory} --stats stats.json")).output(), "12345");
-        serde_json::from_slice::<serde_json::Value>(&folder.read("stats.json")).unwrap()["cycles"]
-            .as_u64()
-            .unwrap()
+        folder.json("stats.json")["cycles"].as_u64().unwrap()
     });
     assert!(cycles[0] < cycles[1] && cycles[1] < cycles[2], "{cycles:?}");
     folder.risc5("cosim Sum.Mod --sdram 16 --on hdl").fails(1, "it needs Verilator");
