@@ -8,8 +8,16 @@ use crate::boot::disk_2013;
 use crate::support::{Folder, names, repository};
 
 /// A command with one of these in it needs a board, a person, many minutes or a changed CPU. Only its options are tried.
-const CANNOT_RUN: [&str; 7] =
-    ["fpga flash", "--port", "risc5 boot Oberon.dsk\n", "--mutants", "failure-", "Middle.Mod", "inferno"];
+const CANNOT_RUN: [&str; 8] = [
+    "fpga flash",
+    "--port",
+    "--on board",
+    "risc5 boot Oberon.dsk\n",
+    "--mutants",
+    "failure-",
+    "Middle.Mod",
+    "inferno",
+];
 
 fn pages() -> Vec<PathBuf> {
     let docs = names(&repository("docs")).into_iter().filter(|name| name.ends_with(".md"));
