@@ -3144,6 +3144,7 @@ module risc5_workstation_inputs(clock,reset,cycles_per_millisecond,keyboard_cloc
     wire  keyfalls;
     wire  keyvalid;
     wire  [7:0] keydata;
+    wire  keydamaged;
     reg  codes$clear;
     reg  codes$put;
     reg  [7:0] codes$newest;
@@ -3168,7 +3169,8 @@ module risc5_workstation_inputs(clock,reset,cycles_per_millisecond,keyboard_cloc
         .data_line(keydata_line),
         .falls(keyfalls),
         .valid(keyvalid),
-        .data(keydata)
+        .data(keydata),
+        .damaged(keydamaged)
     );
     risc5_workstation_inputs_codes codes(
         .clock(clock),
@@ -3376,6 +3378,7 @@ module risc5_workstation_inputs_mouse(clock,tick,pins$clock_line,pins$data_line,
     wire  receiver$falls;
     wire  receiver$valid;
     wire  [7:0] receiver$data;
+    wire  receiver$damaged;
     reg  sender$tick;
     reg  sender$send;
     reg  [7:0] sender$data;
@@ -3424,7 +3427,8 @@ module risc5_workstation_inputs_mouse(clock,tick,pins$clock_line,pins$data_line,
         .data_line(receiver$data_line),
         .falls(receiver$falls),
         .valid(receiver$valid),
-        .data(receiver$data)
+        .data(receiver$data),
+        .damaged(receiver$damaged)
     );
     risc5_workstation_inputs_mouse_sender sender(
         .clock(clock),
@@ -3584,7 +3588,7 @@ module risc5_workstation_inputs_mouse(clock,tick,pins$clock_line,pins$data_line,
         y$last = 32'h2ff;
         state = (started << 32'h1b) | (((buttons$q) & 32'hffffffff) << 32'h18) | (((y$position) & 32'hffffffff) << 32'hc) | ((x$position) & 32'hffffffff);
         if (started) begin
-            lost = silence$q[32'h7] || (count$q == 32'h1 && ~header$q[32'h3]);
+            lost = silence$q[32'h7] || receiver$damaged || (count$q == 32'h1 && ~header$q[32'h3]);
         end
         else begin
             lost = silence$q[32'hb];
@@ -3594,13 +3598,15 @@ module risc5_workstation_inputs_mouse(clock,tick,pins$clock_line,pins$data_line,
             sent$d = 1'b0;
             silence$d = 32'h0;
             count$d = 32'h0;
-            buttons$d = 32'h0;
+            if (~started) begin
+                buttons$d = 32'h0;
+            end
         end
     end
 
 endmodule
 
-module risc5_workstation_inputs_mouse_receiver(clock,tick,listen,clock_line,data_line,falls,valid,data);
+module risc5_workstation_inputs_mouse_receiver(clock,tick,listen,clock_line,data_line,falls,valid,data,damaged);
 
     // Module arguments
     input wire  clock;
@@ -3611,6 +3617,7 @@ module risc5_workstation_inputs_mouse_receiver(clock,tick,listen,clock_line,data
     output reg  falls;
     output reg  valid;
     output reg  [7:0] data;
+    output reg  damaged;
 
     // Stub signals
     reg  [1:0] clock_levels$d;
@@ -3694,6 +3701,7 @@ module risc5_workstation_inputs_mouse_receiver(clock,tick,listen,clock_line,data
         falls = high$q && ~high$d;
         data = frame$q[(32'h1)+:(8)];
         valid = bits$q == 32'hb && ~frame$q[32'h0] && frame$q[32'ha] && ~odd$q;
+        damaged = (bits$q == 32'hb && ~valid) || quiet_ticks$q == 32'h6;
         if (falls && listen) begin
             frame$d = (data_levels$q[32'h1] << 32'ha) | (frame$q >> 32'h1);
             odd$d = odd$q != data_levels$q[32'h1];
@@ -6463,6 +6471,7 @@ module risc5_serializer(clock,toggle,blue,red_green,blue_pair,red_green_pair,clo
     wire  [1:0] clock_bits$q;
 
     // Local signals
+    reg  goes_round;
     reg  first_is_high;
     reg  second_is_high;
 
@@ -6502,11 +6511,12 @@ module risc5_serializer(clock,toggle,blue,red_green,blue_pair,red_green_pair,clo
     always @(*) begin
         toggles$d = (toggles$q << 32'h1) | toggle;
         out_of_step$d = toggles$q[32'h2] != toggles$q[32'h1] && (turn$q & 32'h13) == 32'h0;
+        goes_round = turn$q[(32'h0)+:(3)] == 32'h1;
         if (out_of_step$q) begin
             turn$d = 32'h8;
         end
         else begin
-            turn$d = (turn$q >> 32'h1) | (turn$q << 32'h4);
+            turn$d = (turn$q >> 32'h1) | (goes_round << 32'h4);
         end
         if (turn$q[32'h0]) begin
             blue_bits$d = blue;

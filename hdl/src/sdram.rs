@@ -1,4 +1,4 @@
-//! A controller for SDRAM of 16 or 32 bits, with four banks and at least 256 words in a row, up to 100 MHz.
+//! A controller for SDRAM of 16 or 32 bits, with four banks and at least 256 words in a row. It counts its times for up to 100 MHz.
 //!
 //! It takes a word at a time, and each is one burst, with a CAS latency of 2. One row stays open until another is
 //! needed or a refresh is due, so successive words follow without a gap. The times are those of the slowest part on

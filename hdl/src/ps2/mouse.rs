@@ -4,7 +4,7 @@
 //! three rates wake a wheel mouse's middle button; it then answers with an identity other than 0, and adds a fourth
 //! byte to each packet.
 //!
-//! The start begins again whenever an answer is missing or a packet breaks off. A mouse that has just been plugged
+//! The start begins again whenever an answer is missing or a packet is damaged or breaks off. A mouse that has just been plugged
 //! in sends `AA 00`, which looks like such a packet.
 
 use super::MousePins;
@@ -119,6 +119,7 @@ impl Logic for Mouse {
         // An answer may take 64 ms, and the next byte of a packet 4.
         if self.started.val() {
             self.lost.next = self.silence.q.val().get_bit(7)
+                || self.receiver.damaged.val()
                 || (self.count.q.val() == 1 && !self.header.q.val().get_bit(3));
         } else {
             self.lost.next = self.silence.q.val().get_bit(11);
@@ -128,7 +129,10 @@ impl Logic for Mouse {
             self.sent.d.next = false;
             self.silence.d.next = 0.into();
             self.count.d.next = 0.into();
-            self.buttons.d.next = 0.into();
+            // To let go of a button could run a command, so that waits until the mouse has failed to answer.
+            if !self.started.val() {
+                self.buttons.d.next = 0.into();
+            }
         }
     }
 }

@@ -15,6 +15,8 @@ pub struct Receiver {
     /// A pulse: `data` is a byte that has just ended.
     pub valid: Signal<Out, Bit>,
     pub data: Signal<Out, Bits<8>>,
+    /// A pulse: a frame has been dropped.
+    pub damaged: Signal<Out, Bit>,
     /// The last two levels of each line. The newest, in bit 0, may be metastable.
     clock_levels: DFF<Bits<2>>,
     data_levels: DFF<Bits<2>>,
@@ -48,6 +50,7 @@ impl Logic for Receiver {
             && !self.frame.q.val().get_bit(0)
             && self.frame.q.val().get_bit(10)
             && !self.odd.q.val();
+        self.damaged.next = (self.bits.q.val() == 11 && !self.valid.val()) || self.quiet_ticks.q.val() == 6;
 
         if self.falls.val() && self.listen.val() {
             self.frame.d.next =

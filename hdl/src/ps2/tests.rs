@@ -138,5 +138,25 @@ fn the_mouse_is_started_again_when_it_is_absent_or_plugged_in() {
     assert_eq!(bench.mouse(), STARTED | 1 << 26 | 3);
     bench.send(&[0xAA, 0]);
     bench.start_mouse(3);
-    assert_eq!(bench.mouse(), STARTED | 3);
+    assert_eq!(bench.mouse(), STARTED | 1 << 26 | 3);
+    bench.send(&[0xAA]);
+    assert_eq!([bench.command(), bench.command()], [0xF5; 2]);
+    assert_eq!(bench.mouse(), 3);
+}
+
+/// The three sound bytes that are left of a wheel mouse's packet must not pass for a packet.
+#[test]
+fn a_damaged_packet_neither_clicks_nor_moves() {
+    for (damaged, loses_edge) in [(0, false), (0, true), (1, false), (2, true)] {
+        let mut bench = Bench::new();
+        bench.start_mouse(3);
+        bench.send(&[0x09, 5, 6, 0]);
+        for (index, byte) in [0x08, 0x0C, 0x09, 0x01].into_iter().enumerate() {
+            let mut bits = frame(byte);
+            bits[9] ^= index == damaged;
+            bench.send_bits(&bits[usize::from(index == damaged && loses_edge)..]);
+            bench.hold(true, true, CYCLES_PER_MILLISECOND / 4);
+            assert_eq!(bench.mouse() & !STARTED, 1 << 26 | 6 << 12 | 5);
+        }
+    }
 }

@@ -22,11 +22,12 @@ pub struct Serializer {
     /// The last three levels. The newest, in bit 0, may be metastable.
     toggles: DFF<Bits<3>>,
     /// Bit n: the next symbol is taken in n cycles.
-    turn: DFF<Bits<5>>,
+    pub(super) turn: DFF<Bits<5>>,
     out_of_step: DFF<Bit>,
     blue_bits: DFF<Bits<10>>,
     red_green_bits: DFF<Bits<10>>,
     clock_bits: DFF<Bits<2>>,
+    goes_round: Signal<Local, Bit>,
     first_is_high: Signal<Local, Bit>,
     second_is_high: Signal<Local, Bit>,
 }
@@ -38,10 +39,12 @@ impl Logic for Serializer {
         self.toggles.d.next = (self.toggles.q.val() << 1) | self.toggle.val().to_bits::<3>();
         self.out_of_step.d.next = self.toggles.q.val().get_bit(2) != self.toggles.q.val().get_bit(1)
             && (self.turn.q.val() & 0b10011) == 0;
+        // Only a lone one goes round, so a second that the PLL's first pulses may have made dies out.
+        self.goes_round.next = self.turn.q.val().get_bits::<3>(0) == 1;
         if self.out_of_step.q.val() {
             self.turn.d.next = 0b01000.into();
         } else {
-            self.turn.d.next = (self.turn.q.val() >> 1) | (self.turn.q.val() << 4);
+            self.turn.d.next = (self.turn.q.val() >> 1) | (self.goes_round.val().to_bits::<5>() << 4);
         }
 
         // What is shifted in never goes out. Zeros there would become a reset, too slow a path for this clock.

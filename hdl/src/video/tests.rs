@@ -25,13 +25,14 @@ fn black_and_white_decode_and_stay_in_balance() {
     }
 }
 
-/// The serializer may start at any phase, and `toggle` may be seen a cycle late at random. A symbol is garbage in the
+/// The serializer may start in any state and at any phase, and `toggle` may be seen a cycle late at random. A symbol is garbage in the
 /// two cycles around its change.
 #[test]
 fn the_serializer_finds_and_keeps_its_phase() {
     let mut dice = fastrand::Rng::with_seed(2);
     let mut serializer = Serializer::default();
-    for slip in (0..5).cycle().take(20) {
+    for (state, slip) in (0..32_u32).flat_map(|state| (0..5).map(move |slip| (state, slip))) {
+        serializer.turn.q.next = state.to_bits();
         (0..slip).for_each(|_| cycle(&mut serializer, |it| &mut it.clock));
         let symbols: Vec<u32> = (0..40).map(|_| dice.u32(..1024)).collect();
         let mut pairs = Vec::new();
