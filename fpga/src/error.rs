@@ -64,9 +64,9 @@ pub enum Error {
          To overwrite what is protected, first run `openFPGALoader -b {board} --unprotect-flash`"
     )]
     Protected { board: String, offer: String },
-    /// Writing there would erase what lies before.
-    #[error("--offset must be 0, or a multiple of 64K from {}K on", least >> 10)]
-    Offset { least: u32 },
+    /// Nothing would start a bitstream that is written there.
+    #[error("--offset must be 0 for the FPGA to start the bitstream{other}")]
+    Offset { other: String },
     /// A file cannot be used.
     #[error("{}: cannot {action} it: {cause}", path.display())]
     File { path: PathBuf, action: &'static str, cause: io::Error },

@@ -36,13 +36,13 @@ pub struct Programmer<'a> {
 impl<'a> Programmer<'a> {
     /// It is made apart from its use, so that what is missing is known before a long build.
     pub fn new(board: &'a Board, destination: Destination) -> Result<Self, Error> {
-        let least = board.flashing.bootloader_bytes.unwrap_or(SECTOR_BYTES);
+        let bootloader_bytes = board.flashing.bootloader_bytes;
         match destination {
             Destination::Fpga if !board.flashing.has_jtag => Err(Error::OnlyFlash(board.name.clone())),
-            Destination::Flash(Some(offset @ 1..))
-                if offset < least || !offset.is_multiple_of(SECTOR_BYTES) =>
-            {
-                Err(Error::Offset { least })
+            Destination::Flash(Some(offset @ 1..)) if Some(offset) != bootloader_bytes => {
+                let other = bootloader_bytes
+                    .map(|bytes| format!(", or {}K for the bootloader to start it", bytes >> 10));
+                Err(Error::Offset { other: other.unwrap_or_default() })
             }
             _ => Ok(Programmer { tool: OPEN_FPGA_LOADER.find(false)?, board, destination }),
         }
@@ -66,6 +66,13 @@ impl<'a> Programmer<'a> {
                     bytes >> 10
                 ),
             });
+        }
+        if matches!(self.destination, Destination::Flash(Some(1..)))
+            && self.has_bootloader(folder, &log) == Some(false)
+        {
+            progress(&format!(
+                "{WARNING}no bootloader was found, and without one nothing starts a bitstream at this offset"
+            ));
         }
         progress(&format!("Flashing with {}", self.tool.name));
         let arguments = match self.destination {

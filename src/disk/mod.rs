@@ -118,6 +118,12 @@ pub fn create(path: &Path, kind: Kind, additions: &Additions) -> Result<(), Erro
 pub fn make_card(source: &Path, card: &Path) -> Result<Vec<Message>, Error> {
     let (image, volume) = ImageFile::read(source)?;
     risc5_guard::write(card).map_err(Error::clash)?;
+    if card.exists() && !card.is_file() {
+        return Err(Error::input(
+            card,
+            "this is no plain file: write an image, and give that to a card flasher",
+        ));
+    }
     let target = ImageFile::create(card, Kind::Card)?;
     if let Some(damage) = volume.damage().first() {
         return Err(Error::input(source, format!("{damage}; a damaged image is not put on a card")));

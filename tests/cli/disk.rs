@@ -252,6 +252,8 @@ fn a_card_has_the_same_sectors_and_takes_little_room() {
     assert!(std::os::unix::fs::MetadataExt::blocks(&metadata) * 512 < 4 << 20);
 
     refused(&folder, "disk card a.dsk -o One", "no Oberon disk image, so it is not replaced");
+    fs::create_dir(folder.path("folder")).unwrap();
+    folder.risc5("disk card a.dsk -o folder").fails(1, "give that to a card flasher");
     patch(&folder, "a.dsk", 63 * 1024, b"oops");
     refused(&folder, "disk card a.dsk -o new.img", "a damaged image is not put on a card");
 }

@@ -17,15 +17,19 @@ fn a_bootloader_is_kept_unless_an_offset_says_otherwise() {
     let calls = mocks.refuses("flash --board ulx3s", "Give --offset 2048K to keep it");
     assert!(!calls.iter().any(|call| call.starts_with(WRITE)), "{calls:?}");
     for offset in ["2048K", "2M", "0x200000"] {
-        let calls = mocks.fpga(&format!("flash --board ulx3s --offset {offset}"), 0).0;
-        assert_eq!(calls, [format!("{WRITE} --offset 2097152")]);
+        let (calls, progress) = mocks.fpga(&format!("flash --board ulx3s --offset {offset}"), 0);
+        assert_eq!(calls[1..], [format!("{WRITE} --offset 2097152")]);
+        assert!(!progress.contains("warning"), "{progress}");
     }
     assert_eq!(mocks.fpga("flash --board ulx3s --offset 0", 0).0, [WRITE]);
-    for offset in ["1M", "2049K"] {
-        let words = "0, or a multiple of 64K from 2048K on";
+    for offset in ["1M", "2049K", "3M", "0xFFFF0000"] {
+        let words = "or 2048K for the bootloader";
         assert!(mocks.refuses(&format!("flash --board ulx3s --offset {offset}"), words).is_empty());
     }
+    mocks.refuses("flash --board tangnano20k --offset 2M", "--offset must be 0");
     mocks.fpga("flash --board ulx3s --offset 2M --volatile", 2);
+    mocks.flash_memory(&bitstream(0x4000_003B));
+    assert!(mocks.fpga("flash --board ulx3s --offset 2M", 0).1.contains("no bootloader was found"));
 }
 
 #[test]
