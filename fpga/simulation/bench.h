@@ -28,7 +28,8 @@ public:
     Probe probe;
     uint64_t cycles = 0;
 
-    Bench(Clocks& clocks, SdramPins sdram, CardPins card) : clocks(clocks), sdram(std::move(sdram)), card(std::move(card)) {
+    Bench(Clocks& clocks, SdramPins sdram, CardPins card)
+        : clocks(clocks), sdram(std::move(sdram)), card(std::move(card)) {
         design.serial_in = design.spi_miso = 1;
         design.eval();
     }
@@ -89,7 +90,7 @@ public:
         if (!terminal) terminal = new Terminal(design.cpu_hz);
         return terminal->name();
 #else
-        complain("serial line", "a pseudo-terminal needs %s", "Linux");
+        complain("serial line", "a pseudo-terminal needs Linux");
 #endif
     }
 

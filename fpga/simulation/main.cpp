@@ -58,7 +58,7 @@ CardPins::State tell_card(int event) {
 void look_up() {
     pollfd orders{STDIN_FILENO, POLLIN, 0};
     if (poll(&orders, 1, 0) > 0 && orders.revents & POLLHUP) std::_Exit(0);
-    if (clocks.now > NEVER - SECOND) complain("oscillator", "a simulation ends after %s", "two and a half hours");
+    if (clocks.now > NEVER - SECOND) complain("oscillator", "a simulation ends after two and a half hours");
 }
 
 Probe::Stop run(Bench& bench, uint64_t cycles, bool until_idle) {
@@ -73,7 +73,8 @@ Probe::Stop run(Bench& bench, uint64_t cycles, bool until_idle) {
 }
 
 void reply_status(const Bench& bench, Probe::Stop stop) {
-    std::vector<uint64_t> status{stop, bench.probe.instructions, bench.cycles, bench.card.selected_cycles, bench.probe.pc};
+    std::vector<uint64_t> status{stop, bench.probe.instructions, bench.cycles, bench.card.selected_cycles,
+                                 bench.probe.pc};
     status.insert(status.end(), {bench.design.leds, bench.is_sending(), bench.mouse && bench.mouse->is_reporting()});
     status.insert(status.end(), std::begin(bench.probe.registers), std::end(bench.probe.registers));
     reply(RESULT, status);
@@ -88,12 +89,11 @@ void obey(Bench& bench) {
     switch (order) {
     case RUN:
     case RUN_UNTIL_IDLE: return reply_status(bench, run(bench, first, order == RUN_UNTIL_IDLE));
-    case WATCH:
-        bench.watch();
-        return reply(RESULT, bench.monitor.picture);
+    case WATCH: bench.watch(); return reply(RESULT, bench.monitor.picture);
     case MEMORY: {
         std::vector<uint32_t> words(second);
-        std::generate(words.begin(), words.end(), [&, address = first]() mutable { return bench.sdram.chip.word(address++); });
+        std::generate(words.begin(), words.end(),
+                      [&, address = first]() mutable { return bench.sdram.chip.word(address++); });
         return reply(RESULT, words);
     }
     case CLEAR_BREAKPOINTS: return bench.probe.breakpoints.clear();

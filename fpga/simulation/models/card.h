@@ -29,7 +29,7 @@ public:
         const bool has_moved = std::exchange(input, mosi) != mosi;
         selected_cycles += selected;
         if (selected != was_selected) selected ? select(now) : deselect(now);
-        if (selected && high && has_moved) complain(NAME, "MOSI changes while the clock is high, against %s", "mode 0");
+        if (selected && high && has_moved) complain(NAME, "MOSI changes while the clock is high, against mode 0");
         if (high && !was_high) rise(now);
         if (selected && !high && was_high) put_out(now, state.answer << bits & 0x80);
     }
@@ -42,7 +42,7 @@ private:
     static constexpr int FIRST_CLOCKS = 74;
 
     void select(Time now) {
-        if (high) complain(NAME, "it is selected while the clock is high, against %s", "mode 0");
+        if (high) complain(NAME, "it is selected while the clock is high, against mode 0");
         bits = 0;
         put_out(now, state.answer & 0x80);
     }

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdlib>
 #include <vector>
 
 #include "time.h"
@@ -26,11 +27,14 @@ public:
         const Set bit = Set{1} << number;
         all.push_back({bit, period, now + period + delay % period});
         running.push_back(all.back());
-        if (period < SHORTEST_LOGIC_PERIOD) serial |= bit;
     }
 
     // From now on, only what the opening comment lists.
     void settle(Set falls_that_matter, Set cpu) {
+        const auto is_nearer = [](const Clock& one, const Clock& other) {
+            return std::abs(one.period - SERIAL_PERIOD) < std::abs(other.period - SERIAL_PERIOD);
+        };
+        serial = std::min_element(all.begin(), all.end(), is_nearer)->bit & ~cpu;
         lazy = ~(falls_that_matter | serial);
         unused = OSCILLATOR & ~cpu;
         run_serial(false);
@@ -42,7 +46,7 @@ public:
         running.clear();
         for (Clock clock : all) {
             if (clock.bit & stopped) continue;
-            const Time step = clock.bit & lazy ? clock.period : clock.period / 2;
+            const Time step = step_of(clock);
             const Time steps = (now - clock.next) / step + 1;
             clock.next += steps * step;
             if (!(clock.bit & lazy)) levels = steps % 2 ? levels | clock.bit : levels & ~clock.bit;
@@ -76,18 +80,20 @@ public:
         fell = due & levels;
         levels ^= due;
         for (Clock& clock : running) {
-            if (clock.bit & due) clock.next += clock.bit & lazy ? clock.period : clock.period / 2;
+            if (clock.bit & due) clock.next += step_of(clock);
         }
     }
 
 private:
-    // Only the serial video clock is faster.
-    static constexpr Time SHORTEST_LOGIC_PERIOD = 6 * NS;
+    // The serial video clock is the one that comes nearest to this.
+    static constexpr Time SERIAL_PERIOD = US / 325;
 
     struct Clock {
         Set bit;
         Time period, next;
     };
+
+    Time step_of(const Clock& clock) const { return (clock.bit & lazy) ? clock.period : clock.period / 2; }
 
     // In `all`, `next` stays the time of the first rising edge.
     std::vector<Clock> all, running;

@@ -36,13 +36,13 @@ public:
     bool has_frame() const { return stage == FINISHED; }
 
     void check_signal(Time now) const {
-        if (stage == ALIGNING && now - switched_on > 1 * MS) complain(NAME, "no %s for 1 ms", "control symbols");
-        if (stage < IN_FRAME && now - switched_on > 20 * MS) complain(NAME, "no %s for 20 ms", "vertical sync");
+        if (stage == ALIGNING && now - switched_on > 1 * MS) complain(NAME, "no control symbols for 1 ms");
+        if (stage < IN_FRAME && now - switched_on > 20 * MS) complain(NAME, "no vertical sync for 20 ms");
     }
 
     // Blue, green, red and the clock, from bit 0 up.
     void take_bits(Time now, unsigned pins, unsigned negative_pins) {
-        if ((pins ^ negative_pins) != 15) complain(NAME, "the %s of a pair have the same level", "two pins");
+        if ((pins ^ negative_pins) != 15) complain(NAME, "the two pins of a pair have the same level");
         for (int lane = 0; lane < 4; lane++) symbols[lane] = symbols[lane] >> 1 | (pins >> lane & 1) << 9;
         bits++;
         if (stage == ALIGNING) {
@@ -116,7 +116,7 @@ private:
 
     void follow(Time now) {
         if (++x == LINE) x = 0, y = (y + 1) % LINES;
-        x < WIDTH && y < HEIGHT ? take_pixel() : check_blank();
+        x < WIDTH&& y < HEIGHT ? take_pixel() : check_blank();
         if (--left > 0) return;
         frame_time = now - started;
         const double rate = megahertz(frame_time) * LINE * LINES;
@@ -131,11 +131,13 @@ private:
         for (int lane = 0; lane < 3; lane++) {
             const unsigned symbol = symbols[lane];
             if (decode(symbol) != value || (value != 0 && value != 255)) {
-                complain(NAME, "pixel %d of line %d is neither black nor white: %s sends %03XH", x, y, LANES[lane], symbol);
+                complain(NAME, "pixel %d of line %d is neither black nor white: %s sends %03XH", x, y, LANES[lane],
+                         symbol);
             }
             disparities[lane] += 2 * ones(symbol) - 10;
             if (std::abs(disparities[lane]) > MOST_DISPARITY) {
-                complain(NAME, "%s is out of DC balance by %d bits at pixel %d of line %d", LANES[lane], disparities[lane], x, y);
+                complain(NAME, "%s is out of DC balance by %d bits at pixel %d of line %d", LANES[lane],
+                         disparities[lane], x, y);
             }
         }
         picture[(HEIGHT - 1 - y) * (WIDTH / 32) + x / 32] |= (value & 1) << x % 32;

@@ -1,7 +1,7 @@
 // A PS/2 mouse, with or without a wheel.
 //
-// To save cycles it is quicker than a real one: its self-test takes 2 ms and not 500, and its packets follow one another
-// at once, whatever the sample rate.
+// To save cycles it is quicker than a real one: its self-test takes 2 ms and not 500, and its packets follow one
+// another at once, whatever the sample rate.
 #pragma once
 
 #include <algorithm>
@@ -68,12 +68,12 @@ private:
     }
 
     void report() {
-        Move& move = moves.front();
-        const int x = std::clamp<int64_t>(move.right, -255, 255), y = std::clamp<int64_t>(move.up, -255, 255);
-        move.right -= x;
-        move.up -= y;
-        const bool is_last = move.right == 0 && move.up == 0;
-        const uint8_t first = (is_last ? move.buttons : move.buttons_before) | 8 | (x < 0) << 4 | (y < 0) << 5;
+        Move& next = moves.front();
+        const int x = std::clamp<int64_t>(next.right, -255, 255), y = std::clamp<int64_t>(next.up, -255, 255);
+        next.right -= x;
+        next.up -= y;
+        const bool is_last = next.right == 0 && next.up == 0;
+        const uint8_t first = (is_last ? next.buttons : next.buttons_before) | 8 | (x < 0) << 4 | (y < 0) << 5;
         port.output = {{first, 500 * US}, {static_cast<uint8_t>(x)}, {static_cast<uint8_t>(y)}};
         // The wheel turns all the time, so that a host that takes this byte for another shows it.
         if (id == WHEEL_ID) port.output.push_back({0xFF});

@@ -30,7 +30,7 @@ public:
 
     // Takes the levels of the lines, and gives a byte that the host has sent.
     std::optional<uint8_t> step(Time now, bool clock, bool data) {
-        if ((pulls_clock && clock) || (pulls_data && data)) complain(name, "the host drives an %s line high", "open-drain");
+        if ((pulls_clock && clock) || (pulls_data && data)) complain(name, "the host drives an open-drain line high");
         if (state == WAITING) {
             wait(now, clock, data);
             return std::nullopt;
@@ -61,7 +61,8 @@ private:
         } else if (!data) {
             // A device that has just been plugged in has missed the start of the request.
             if (held > 0 && has_seen_rest && held + STEP < LEAST_REQUEST) {
-                complain(name, "the host holds the clock for %.0f us before it sends, not 100", nanoseconds(held) / 1000);
+                complain(name, "the host holds the clock for %.0f us before it sends, not 100",
+                         nanoseconds(held) / 1000);
             }
             state = RECEIVING;
             steps = frame = 0;
@@ -92,7 +93,8 @@ private:
         pulls_clock = phase >= FALL && phase < RISE;
         pulls_data = pulse == PULSES - 1;
         if (phase == RISE) frame |= data << pulse;
-        if (phase > RISE && data != (frame >> pulse & 1)) complain(name, "the host's data change while the clock is %s", "high");
+        if (phase > RISE && data != (frame >> pulse & 1))
+            complain(name, "the host's data change while the clock is high");
         if (steps < PULSES * BIT_STEPS) return std::nullopt;
         if (!is_odd(frame)) complain(name, "the host's byte %02XH has the wrong parity", frame & 0xFF);
         if (!(frame >> 9 & 1)) complain(name, "the host's byte %02XH has no stop bit", frame & 0xFF);

@@ -31,8 +31,11 @@ public:
     std::vector<uint32_t> log;
 
     Sdram(int bits, int row_bits, int column_bits)
-        : bytes(bits / 8), row_bits(row_bits), column_bits(column_bits),
-          refresh_interval(64 * MS >> std::max(row_bits, 12)), rows(BANKS << row_bits) {}
+        : bytes(bits / 8),
+          row_bits(row_bits),
+          column_bits(column_bits),
+          refresh_interval(64 * MS >> std::max(row_bits, 12)),
+          rows(BANKS << row_bits) {}
 
     // Gives the data that it starts to put out at the edge after this one.
     std::optional<uint32_t> edge(Time time, const SdramInputs& pins) {
@@ -41,7 +44,7 @@ public:
         edges++;
         if (first_edge == NEVER) first_edge = now;
         const bool enabled = std::exchange(clock_enabled, pins.control & CLOCK_ENABLE);
-        if (!clock_enabled && stage != POWERED) complain(NAME, "%s goes low, which the model does not follow", "CKE");
+        if (!clock_enabled && stage != POWERED) complain(NAME, "CKE goes low, which the model does not follow");
         if (enabled && !(pins.control & DESELECT) && (pins.control & NOP) != NOP) command(pins);
 
         std::optional<uint32_t> out = burst_left > 0 ? transfer(pins) : std::nullopt;
@@ -79,7 +82,8 @@ private:
     };
 
     void command(const SdramInputs& pins) {
-        static constexpr const char* NAMES[] = {"LOAD MODE", "REFRESH", "PRECHARGE", "ACTIVE", "WRITE", "READ", "TERMINATE"};
+        static constexpr const char* NAMES[] = {"LOAD MODE", "REFRESH", "PRECHARGE", "ACTIVE",
+                                                "WRITE",     "READ",    "TERMINATE"};
         const auto command = static_cast<Command>(pins.control & NOP);
         name = NAMES[command];
         if (log.size() < 4 * MOST_LOGGED) log.insert(log.end(), {edges, command, pins.bank, pins.address});
@@ -139,7 +143,8 @@ private:
         latency = pins.address >> 4 & 7;
         burst_length = 1 << (pins.address & 3);
         if (pins.bank != 0 || pins.address & ~0x33u || latency < 2) {
-            complain(NAME, "the mode %03XH is not sequential bursts of 1 to 8 with a CAS latency of 2 or 3", pins.address);
+            complain(NAME, "the mode %03XH is not sequential bursts of 1 to 8 with a CAS latency of 2 or 3",
+                     pins.address);
         }
         if (period < (latency == 2 ? 10 : 7) * NS) {
             complain(NAME, "%.1f MHz is too fast for a CAS latency of %d", megahertz(period), latency);
@@ -163,7 +168,7 @@ private:
         burst_left--;
         if (!writing) return cell;
         if (const uint32_t written = lanes(~pins.mask)) {
-            if (!pins.driven) complain(NAME, "nothing drives the data of a %s", "WRITE");
+            if (!pins.driven) complain(NAME, "nothing drives the data of a WRITE");
             cell = (cell & ~written) | (pins.data & written);
             burst_bank->written = now;
         }
@@ -177,7 +182,8 @@ private:
 
     void wait(const char* rule, Time since, Time least) const {
         if (now - since >= least) return;
-        complain(NAME, "%s comes after %.1f ns, but %s is %.1f ns", name, nanoseconds(now - since), rule, nanoseconds(least));
+        complain(NAME, "%s comes after %.1f ns, but %s is %.1f ns", name, nanoseconds(now - since), rule,
+                 nanoseconds(least));
     }
 
     // The bits of the bytes that a mask names.

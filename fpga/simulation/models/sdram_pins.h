@@ -23,7 +23,7 @@ public:
         for (; !edges.empty() && edges.front() + HOLD <= now; edges.pop()) act(edges.front());
         chip.check_refresh(now - SLACK);
         if (inputs.driven && now > output_from && changed < output_until) {
-            complain(Sdram::NAME, "the FPGA drives the data pins while the chip does, for a %s", "READ");
+            complain(Sdram::NAME, "the FPGA drives the data pins while the chip does, for a READ");
         }
         if (pins != inputs) {
             earlier_inputs = std::exchange(inputs, pins);
@@ -37,7 +37,8 @@ public:
         const Beat beat = beats.front();
         beats.pop();
         if (now > beat.until) {
-            complain(Sdram::NAME, "read data are valid from %.1f to %.1f ns before an edge of the CPU's clock, and at none",
+            complain(Sdram::NAME,
+                     "read data are valid from %.1f to %.1f ns before an edge of the CPU's clock, and at none",
                      nanoseconds(now - beat.from), nanoseconds(now - beat.until));
         }
         return beat.data;

@@ -1,6 +1,7 @@
 // Simulated time, and how a model objects.
 #pragma once
 
+#include <cstdarg>
 #include <cstdint>
 #include <cstdio>
 #include <string>
@@ -18,9 +19,11 @@ struct Complaint {
     std::string part, text;
 };
 
-template <typename... Values>
-[[noreturn, gnu::cold]] void complain(const char* part, const char* format, Values... values) {
+[[noreturn, gnu::cold, gnu::format(printf, 2, 3)]] inline void complain(const char* part, const char* format, ...) {
     char text[300];
-    std::snprintf(text, sizeof text, format, values...);
+    va_list values;
+    va_start(values, format);
+    std::vsnprintf(text, sizeof text, format, values);
+    va_end(values);
     throw Complaint{part, text};
 }

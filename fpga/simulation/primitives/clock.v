@@ -10,14 +10,14 @@ module risc5_bench_clock #(
     import "DPI-C" function void bench_start_clock(int number, longint period, longint delay);
     import "DPI-C" function void bench_complain(string part, string text);
 
-    localparam MEASURED = 2, LOCKED = 63;
+    localparam MEASURED = 2, LOCKED = 15;
 
     if (USED) begin : used
         reg [4:0] number;
         initial number = bench_add_clock();
         assign clock = risc5_bench.clocks[number];
 
-        reg [5:0] edges = 0;
+        reg [3:0] edges = 0;
         longint last_edge, period, eighth;
         real detector;
         assign locked = edges == LOCKED;

@@ -1,4 +1,4 @@
-// Stand-ins for Lattice's ECP5 primitives, with the ports, parameters and defaults that Yosys declares.
+// Stand-ins for Lattice's ECP5 primitives, with those of the ports and parameters that the top levels need.
 
 // The VCO runs so that the output that is fed back is at CLKI * CLKFB_DIV / CLKI_DIV.
 // Each output is delayed by CPHASE cycles of the VCO and FPHASE eighths of one, as `ecppll` takes it.
@@ -41,21 +41,13 @@ module ODDRX1F(input D0, D1, SCLK, RST, output Q);
     assign Q = SCLK ? first : second;
 endmodule
 
-// The registers in the pads. Those with a preset power up high, and those with a clear low.
+// The registers in the pads, which power up high.
 module OFS1P3BX(input D, SP, SCLK, PD, output reg Q = 1);
     always @(posedge SCLK) if (PD) Q <= 1; else if (SP) Q <= D;
 endmodule
 
-module OFS1P3DX(input D, SP, SCLK, CD, output reg Q = 0);
-    always @(posedge SCLK) if (CD) Q <= 0; else if (SP) Q <= D;
-endmodule
-
 module IFS1P3BX(input D, SP, SCLK, PD, output reg Q = 1);
     always @(posedge SCLK) if (PD) Q <= 1; else if (SP) Q <= D;
-endmodule
-
-module IFS1P3DX(input D, SP, SCLK, CD, output reg Q = 0);
-    always @(posedge SCLK) if (CD) Q <= 0; else if (SP) Q <= D;
 endmodule
 
 module BB(input I, T, output O, inout B);

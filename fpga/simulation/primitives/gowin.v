@@ -1,4 +1,4 @@
-// Stand-ins for Gowin's GW2A primitives, with the ports, parameters and defaults that Yosys declares.
+// Stand-ins for Gowin's GW2A primitives, with those of the ports and parameters that the top levels need.
 
 // CLKOUT runs at CLKIN * (FBDIV_SEL + 1) / (IDIV_SEL + 1), and the VCO ODIV_SEL times as fast.
 // CLKOUTP follows it by PSDA_SEL sixteenths of a period.
@@ -55,9 +55,4 @@ endmodule
 
 module TLVDS_OBUF(input I, output O, OB);
     assign O = I, OB = !I;
-endmodule
-
-module IOBUF(input I, OEN, output O, inout IO);
-    assign IO = OEN ? 1'bz : I;
-    assign O = IO;
 endmodule
