@@ -11,3 +11,4 @@ mod loading;
 mod mocks;
 mod reset;
 mod simulated;
+mod workstation;

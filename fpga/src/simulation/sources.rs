@@ -42,8 +42,8 @@ const OPTIONS: &[&str] = &["--top-module", "risc5_bench", "slices.vlt"];
 pub struct Sources {
     /// Its Verilog: the system, and then the top level without its heading. A test may plant faults here.
     pub verilog: Vec<File>,
-    /// It is read at run time.
-    rom: File,
+    /// Its boot ROM, which is read at run time.
+    pub rom: File,
     /// What `bench.v` must know of the board.
     macros: String,
     /// What `main.cpp` must know.
