@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::boot::{DESKTOP_2013, Window, execute, sha256, with_disk};
+use crate::boot::{DESKTOP_2013, PROBE, Window, execute, sha256, with_disk};
 
 fn boots_to_the_desktop(board: &str) {
     let folder = with_disk();
@@ -14,11 +14,14 @@ fn boots_to_the_desktop(board: &str) {
 }
 
 /// The commands must leave the same log, screen and files on both machines. Gives the statistics of each.
-fn compiles_like_the_emulator(board: &str, commands: &[&str], written: &str) -> [Value; 2] {
+fn compiles_like_the_emulator(board: &str, commands: &[&str], status: i32, written: &str) -> [Value; 2] {
     let [simulated, emulated] = [&format!("--on board --board {board}"), ""].map(|machine| {
         let folder = with_disk();
+        folder.write("Probe.Mod", PROBE);
+        folder.risc5("disk put disk --text Probe.Mod").output();
         let log =
-            execute(&folder, &format!("{machine} --dump-framebuffer screen --stats stats"), commands, 0).0;
+            execute(&folder, &format!("{machine} --dump-framebuffer screen --stats stats"), commands, status)
+                .0;
         assert!(log.contains("compilation done"), "{log}");
         folder.risc5(&format!("disk get disk {written}")).output();
         let files =
@@ -42,7 +45,8 @@ fn the_tang_nano_boots_to_the_desktop() {
 #[test]
 fn the_ulx3s_compiles_faster_than_the_original() {
     let commands = ["ORP.Compile ~", "ORP.Compile ORS.Mod/s ORB.Mod/s"];
-    let [board, original] = compiles_like_the_emulator("ulx3s", &commands, "ORS.rsc ORS.smb ORB.rsc ORB.smb");
+    let [board, original] =
+        compiles_like_the_emulator("ulx3s", &commands, 0, "ORS.rsc ORS.smb ORB.rsc ORB.smb");
     let count = |stats: &Value, name: &str| stats["commands"][1][name].as_f64().unwrap();
     let (cycles, card_cycles) = (count(&board, "cycles"), count(&board, "card_cycles"));
     assert!(card_cycles > 0.0 && cycles - card_cycles > count(&original, "instructions"), "{board}");
@@ -51,8 +55,9 @@ fn the_ulx3s_compiles_faster_than_the_original() {
 }
 
 #[test]
-fn the_tang_nano_compiles() {
-    compiles_like_the_emulator("tangnano20k", &["ORP.Compile Blink.Mod/s"], "Blink.rsc Blink.smb");
+fn the_tang_nano_compiles_a_module_and_reports_its_trap() {
+    let commands = ["ORP.Compile Probe.Mod/s", "Probe.Fail"];
+    compiles_like_the_emulator("tangnano20k", &commands, 3, "Probe.rsc Probe.smb");
 }
 
 #[test]
