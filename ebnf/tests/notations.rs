@@ -119,12 +119,27 @@ fn the_layouts_of_textbooks_are_read() {
         ("S → aB\nB ⟶ b", two, &[]),
         ("S → a B ;\nB → b", r#"S = "a" B ";". B = "b"."#, &[]),
         ("S → aSb | ε,\nS → c", r#"S = "a" S "b" | ∅ | "c"."#, &[]),
-        ("S ::= (S)S | ε", r#"S = "(" S ")" S | ∅."#, &[]),
+        ("S ::= (S)S | ε", r#"S = "(" S ")" S | ∅."#, &["::="]),
+        ("D → T L ;, T → int, L → id ;", r#"D = T L ";". T = "int". L = "id" ";"."#, &[]),
+        ("S → L, L → x | L .", r#"S = L. L = "x" | L "."."#, &[]),
+        ("<T> ::= True | <T> → <T>", r#"T = "True" | T "→" T."#, &[]),
+        ("S → NP\nNP → n\nPP → p", r#"S = NP. NP = "n". PP = "p"."#, &[]),
         ("S = aSb | c", r#"S = "a" S "b" | "c"."#, &[]),
-        ("E ::= E+T | T\nT ::= (E) | id", r#"E = E "+" T | T. T = "(" E ")" | "id"."#, &[]),
+        ("E ::= E+T | T\nT ::= (E) | id", r#"E = E "+" T | T. T = "(" E ")" | "id"."#, &["::="]),
         ("S₀ → S\nS → 0S0 | 1S1 | ε", "S₀ → S\nS → 0 S 0 | 1 S 1 | ε", &[]),
         ("I → a | Ia | I0 | I1", r#"I = "a" | I "a" | I "0" | I "1"."#, &[]),
         (r"S → a │ \epsilon | %empty | (empty) | 𝜆", r#"S = "a" | ∅ | ∅ | ∅ | ∅."#, &[]),
+    ]);
+}
+
+#[test]
+fn the_w3cs_signs_keep_their_meaning_without_strings() {
+    assert_readings(&[
+        ("program ::= decl*stmt+", "program = {decl} stmt {stmt}.", &[]),
+        ("list ::= ID(COMMA ID)*SEMI", "list = ID {COMMA ID} SEMI.", &[]),
+        ("sum ::= term | sum term /* a+b */", "sum = term | sum term.", &[]),
+        ("bits ::= [01] bits | ε", "bits ::= [01] bits | ''", &[]),
+        ("S ::= A [A S] | ε", "S = A [A S] | ∅.", &[]),
     ]);
 }
 

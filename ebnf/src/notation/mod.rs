@@ -2,6 +2,7 @@
 
 mod bare;
 mod extended;
+mod family;
 mod letters;
 mod pieces;
 mod slips;
@@ -51,7 +52,7 @@ pub(crate) fn tokens<'a>(
     text: &'a str,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<(Notation, Tokens<'a>), Diagnostic> {
-    let (notation, definer) = recognise(text);
+    let (notation, definer) = recognise(text, warnings);
     let mut tokens = match notation {
         Notation::Wirth => wirth::without_remarks(wirth::tokens(text)?, text, warnings),
         Notation::Iso => join_productions(extended::iso(text)?),
@@ -72,7 +73,7 @@ pub(crate) fn tokens<'a>(
 }
 
 /// The first production decides, by its name and by the mark after it, which is returned too.
-fn recognise(text: &str) -> (Notation, &'static str) {
+fn recognise(text: &str, warnings: &mut Vec<Diagnostic>) -> (Notation, &'static str) {
     let (mut rest, mut is_angled) = (text, false);
     let definer = loop {
         rest = rest.trim_start();
@@ -90,12 +91,11 @@ fn recognise(text: &str) -> (Notation, &'static str) {
         };
         rest = &rest[length..];
     };
-    let first_name = text[..text.len() - rest.len()].split_whitespace().next_back().unwrap_or_default();
     let notation = match definer {
         _ if is_angled => Notation::Bnf,
         "=" if unquoted(rest).any(|it| matches!(it, ',' | ';')) => Notation::Iso,
         "=" if unquoted(rest).any(|it| it == '.') => Notation::Wirth,
-        "::=" | ":=" | "=" if !has_only_bare_terminals(first_name, rest, definer) => Notation::W3c,
+        "::=" | ":=" | "=" => family::of_marks(text, text.len() - rest.len(), definer, warnings),
         _ => Notation::Blackboard,
     };
     (notation, definer)
@@ -114,30 +114,6 @@ fn unquoted(mut rest: &str) -> impl Iterator<Item = char> {
         rest = &rest[length..];
         Some(first)
     })
-}
-
-/// Tells `E ::= E + T` from the W3C's notation, in which the `+` would repeat the E, and `S ::= (S)S | ε`, in which
-/// the parentheses would vanish. `text` starts at the first definer.
-fn has_only_bare_terminals(first_name: &str, text: &str, definer: &str) -> bool {
-    let is_class = |word: &str| word.starts_with("[^") || word.starts_with('[') && word.contains('-');
-    let is_w3c = |word: &str| {
-        word.starts_with('\'') || word.contains(['"', '“']) || word.starts_with("#x") || is_class(word)
-    };
-    let is_sign = |word: &str| {
-        word.chars().all(|it| "+*/,;=<>!".contains(it)) && !["/*", "*/", "//", definer].contains(&word)
-    };
-    let words = || text.split(|it: char| it.is_whitespace() || "(|".contains(it)).filter(|it| !it.is_empty());
-    let is_infix = |(at, _): (usize, &str)| {
-        text[..at].ends_with(|it: char| it.is_alphanumeric() || it == ')')
-            && text[at + 1..].starts_with(|it: char| it.is_alphanumeric() || it == '(')
-    };
-    let has_letter_names = (text.lines().skip(1).filter_map(|line| line.split_once(definer)))
-        .all(|(name, _)| letters::is_one_letter(name.trim()))
-        && letters::is_one_letter(first_name);
-    let is_plain = !text.contains(['*', '+', '?'])
-        && (text.contains(['ε', 'ϵ'])
-            || has_letter_names && text.contains('|') && !text.contains(['[', '{']));
-    !words().any(is_w3c) && (words().any(is_sign) || text.match_indices(['+', '*']).any(is_infix) || is_plain)
 }
 
 /// If a text starts with `(*` or `/*`: the length of that comment, if it is closed.

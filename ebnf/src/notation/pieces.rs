@@ -55,12 +55,12 @@ pub(super) fn rules<'a>(
 ) -> Result<Vec<Rule<'a>>, Diagnostic> {
     let lexer = Lexer { text, notation, definer };
     let (mut rules, mut end, mut starts_line) = (Vec::<Rule>::new(), 0, true);
-    let (mut is_numbered, mut shares_lines) = (false, false);
+    let (mut is_numbered, mut separator) = (false, None);
     for _ in 0..=limits::TOKENS {
         let start = text.len() - text[end..].trim_start().len();
         starts_line |= text[end..start].contains('\n');
         if start == text.len() {
-            drop_punctuation(&mut rules, shares_lines);
+            drop_punctuation(&mut rules, separator);
             return Ok(rules);
         }
         if let Some(length) = lexer.comment(start, starts_line)? {
@@ -73,7 +73,8 @@ pub(super) fn rules<'a>(
         let is_apart = (follows_comma || text[end..start].contains('\t')) && ARROWS.contains(&definer);
         if let Some(rule) = lexer.head(start, starts_line, follows_semicolon || is_apart) {
             if let Some(earlier) = rules.last_mut().filter(|_| !starts_line && ARROWS.contains(&definer)) {
-                shares_lines |= earlier.body.pop_if(|it| it.is(",") || it.is(";")).is_some();
+                separator =
+                    earlier.body.pop_if(|it| it.is(",") || it.is(";")).map(|it| it.text).or(separator);
             }
             is_numbered = rule.name.span.start as usize > start;
             end = rule.definer.end as usize;
@@ -116,15 +117,15 @@ fn without_number(line: &str) -> &str {
 }
 
 /// Productions may be set as a sentence, with commas between them and a period after the last. Those that shared a
-/// line have lost their separators already.
-fn drop_punctuation(rules: &mut [Rule], shares_lines: bool) {
+/// line have lost their `separator` already.
+fn drop_punctuation(rules: &mut [Rule], separator: Option<&str>) {
     let Some((last, others)) = rules.split_last_mut() else { return };
     let ends_in_comma =
         |rule: &Rule| matches!(&rule.body[..], [.., it, comma] if comma.is(",") && it.touches(comma));
-    if shares_lines || !others.is_empty() && others.iter().all(ends_in_comma) {
+    if separator.is_some() || !others.is_empty() && others.iter().all(ends_in_comma) {
         others.iter_mut().filter(|rule| ends_in_comma(rule)).for_each(|rule| _ = rule.body.pop());
-        if matches!(&last.body[..], [.., it, end] if !it.is("|") && [".", ",", ";"].iter().any(|sign| end.is(sign)))
-        {
+        let closes = |end: &Piece| end.is(".") || end.is(separator.unwrap_or(","));
+        if matches!(&last.body[..], [.., it, end] if !it.is("|") && it.touches(end) && closes(end)) {
             last.body.pop();
         }
     }

@@ -29,7 +29,8 @@ pub(super) fn warnings(rules: &[Rule], definer: &str) -> Vec<Diagnostic> {
         let is_angled = |letter: &str| rules[0].name.form == Form::Angled && defined.contains(letter);
         word.len() <= 5
             && word.matches(char::is_uppercase).any(is_angled)
-            && !word.chars().all(char::is_uppercase)
+            && word.contains(char::is_lowercase)
+            && (word.len() == 2 || word.chars().skip(1).any(char::is_uppercase))
     };
     let alternatives = || rules.iter().flat_map(|rule| rule.body.split(|it| it.is("|")));
     let has_lone_lambda = alternatives().any(|it| matches!(it, [one] if one.text == "lambda"));
@@ -47,10 +48,12 @@ pub(super) fn warnings(rules: &[Rule], definer: &str) -> Vec<Diagnostic> {
     let bare = pieces.filter(|it| matches!(it.form, Form::Word | Form::Sign) && !defined.contains(it.text));
     let warning = |&Piece { text, span, .. }: &Piece| {
         let (message, advice) = match text {
-            _ if text.ends_with(definer) && ARROWS.contains(&definer) || ["→", "⟶"].contains(&text) => (
-                "does not follow one name at the start of a line",
-                "if a production starts here, mend its name",
-            ),
+            _ if ARROWS.contains(&definer) && (text.ends_with(definer) || ["→", "⟶"].contains(&text)) => {
+                (
+                    "does not follow one name at the start of a line",
+                    "if a production starts here, mend its name",
+                )
+            }
             _ if hides_name(text) => ("has no angle brackets", "put them around the name in it"),
             _ if LIKE_EPSILON.contains(&text) || text == "lambda" && has_lone_lambda => {
                 ("is no epsilon", "write ε for the empty sequence")
@@ -73,6 +76,8 @@ fn long_left_sides(rules: &[Rule]) -> impl Iterator<Item = Diagnostic> {
         name.form == Form::Word
             && name.text.len() <= 3
             && name.text.chars().skip(1).any(char::is_uppercase)
+            && (name.text.starts_with(char::is_lowercase)
+                || name.text.matches(char::is_uppercase).any(|it| used.contains(it)))
             && !used.contains(name.text)
             && name.text != rules[0].name.text
     };
