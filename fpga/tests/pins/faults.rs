@@ -24,6 +24,7 @@ const SDRAM_TIMES: &[Fault] = &[
         "ready$q ? 2 : 5",
         "48.0 ns, but tRFC is",
     ),
+    ("pause$d = @refresh_time;\n                    ready$d", "0", "after 16.0 ns, but tMRD is"),
     ("refresh_due$d = @age$q[32'h5]", "age$q[5] && !ready$q", "no refresh for 7812 ns"),
     ("if (@closed$q) begin\n                    command", "0", "which has no open row"),
     ("if (@age$q == 32'h28)", "age$q == 33", "LOAD MODE comes before the second REFRESH"),

@@ -1,7 +1,7 @@
 //! rust-hdl's `SDRAMSimulator`, which others wrote, judges the commands that our model has taken at the pins.
 //!
 //! It counts in cycles, and takes one more than the data sheet for tRP, tRFC and tWR. So it gets the commands at their
-//! true times on a clock that is four times as fast, where that extra cycle is a few nanoseconds.
+//! true times on a clock that is four times as fast, and its tRP and tWR are a tick short.
 
 use risc5_fpga::simulation::SdramCommand;
 use rust_hdl::prelude::*;
@@ -20,8 +20,12 @@ pub fn objection(design: &Design, commands: &[SdramCommand]) -> Option<u32> {
     let mut timings = MemoryTimings::is42s16320f7(design.clock_mhz() * 1e6 * f64::from(TICKS));
     // Its own figure is for chips that run hot.
     timings.t_refresh_max_interval_nanoseconds = 64e6 / 8192.0;
-    // That of the ULX3S's slowest chip.
+    // Those of the ULX3S's slowest chip.
+    let less_a_tick = 19.9 - cycle_nanoseconds / f64::from(TICKS);
     timings.t_rcd_row_to_column_min_time_nanoseconds = 20.0;
+    timings.t_rp_recharge_period_nanoseconds = less_a_tick;
+    timings.t_wr_write_recovery_time_nanoseconds = less_a_tick;
+    timings.load_mode_command_timing_clocks = timings.load_mode_command_timing_clocks * TICKS - 1;
     // The second half of a burst comes a whole cycle after the first, and not a tick.
     let mode = commands.iter().find(|command| command.code == 0).map_or(0, |command| command.address);
     timings.t_wr_write_recovery_time_nanoseconds += f64::from(mode & 1) * cycle_nanoseconds * 0.75;
