@@ -101,7 +101,7 @@ fn impossible_clocks_are_refused() {
     }
     refuses("ulx3s", ("mhz = 25", "mhz = 8"), "8 }", "a number from 10 to 400");
     refuses("icebreaker", ("clock_mhz = 18", "clock_mhz = 12"), "12 }]", "the nearest is 16.125 MHz");
-    refuses("ulx3s", ("mhz = 25", "mhz = 12.3"), "[video]", "cannot make 325 MHz from 12.3 MHz");
+    refuses("ulx3s", ("mhz = 25", "mhz = 12.4"), "[video]", "cannot make 325 MHz from 12.4 MHz");
 }
 
 /// The rates follow from the Verilog alone, by the makers' formulas.
