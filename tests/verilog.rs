@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use risc5_fpga::{Board, Design};
 use risc5_hdl::simulation::{Inputs, Simulator};
 use risc5_isa::{Condition, Instruction, Operation, Register, Width};
 use tempfile::TempDir;
@@ -100,13 +101,17 @@ fn verilator_finds_no_fault() {
             Command::new("verilator").args(["--lint-only", "--top-module", module]).arg(committed(module)),
         );
     }
+    // With little RAM a board may have another clock, and so other settings of its PLL.
+    let folder = tempfile::tempdir().unwrap();
     for board in risc5::board::boards() {
-        let top = committed(&format!("{}/risc5_board", board.name));
-        let sources = [committed("risc5_system"), top, repository("fpga/simulation/pll.v")];
-        run(
-            "verilator",
-            Command::new("verilator").args(["--lint-only", "--top-module", "risc5_board"]).args(sources),
-        );
+        for memory_bytes in [Some(16 << 10), None] {
+            let design = Design::new(Board::named(board.name).unwrap(), memory_bytes).unwrap();
+            let top = folder.path().join("risc5_board.v");
+            fs::write(&top, &design.files()[0].text).unwrap();
+            let sources = [committed("risc5_system"), top, repository("fpga/simulation/pll.v")];
+            let options = ["--lint-only", "--top-module", "risc5_board"];
+            run("verilator", Command::new("verilator").args(options).args(sources));
+        }
     }
 }
 

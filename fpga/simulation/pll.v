@@ -7,10 +7,11 @@ module SB_PLL40_PAD #(parameter FEEDBACK_PATH = "", DIVR = 0, DIVF = 0, DIVQ = 0
     assign LOCK = RESETB;
 endmodule
 
-module EHXPLLL #(parameter CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_DIV = 1, CLKOP_CPHASE = 0, CLKOP_ENABLE = "", FEEDBK_PATH = "") (
+module EHXPLLL #(parameter CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_DIV = 1, CLKOP_CPHASE = 0, CLKOP_ENABLE = "", FEEDBK_PATH = "",
+    CLKOS_DIV = 1, CLKOS_CPHASE = 0, CLKOS_ENABLE = "") (
     input CLKI, CLKFB, RST, STDBY, PHASESEL0, PHASESEL1, PHASEDIR, PHASESTEP, PHASELOADREG, PLLWAKESYNC, ENCLKOP,
-    output CLKOP, LOCK);
-    assign CLKOP = CLKI;
+    output CLKOP, CLKOS, LOCK);
+    assign CLKOP = CLKI, CLKOS = CLKI;
     assign LOCK = !RST;
 endmodule
 
