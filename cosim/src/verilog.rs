@@ -5,8 +5,10 @@ use std::ops::Range;
 use crate::Error;
 
 /// The top module of the simulated machine.
-pub(crate) const MACHINE: &str = "risc5_simulation";
-/// The CPU inside it.
+const MACHINE: &str = "risc5_simulation";
+/// The part of it that holds the CPU.
+pub(crate) const CORE: &str = "risc5_simulation_core";
+/// The CPU inside that.
 pub(crate) const INNER_CPU: &str = "risc5_simulation_cpu";
 /// The head of the module that a machine with caches has as its memory.
 pub(crate) const CACHED_MEMORY: &str = "module risc5_cached(";

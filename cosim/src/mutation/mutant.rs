@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
-use crate::verilog::{INNER_CPU, MACHINE, modules};
+use crate::verilog::{CORE, INNER_CPU, modules};
 
 /// What is exchanged, wherever it stands. rust-hdl puts blanks around every binary operator.
 const SWAPS: [(&str, &str); 14] = [
@@ -162,7 +162,7 @@ fn pass_selector(line: &str) -> String {
         Some(head) if head.starts_with(INNER_CPU) => {
             line.replacen('(', "(mutant,", 1) + " input [15:0] mutant;"
         }
-        Some(head) if head.starts_with(&format!("{MACHINE}(")) => {
+        Some(head) if head.starts_with(&format!("{CORE}(")) => {
             format!(
                 "{line} reg [15:0] mutant; initial if (!$value$plusargs(\"mutant=%d\", mutant)) mutant = 0;"
             )
