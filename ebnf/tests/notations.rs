@@ -139,7 +139,7 @@ fn the_w3cs_signs_keep_their_meaning_without_strings() {
         ("list ::= ID(COMMA ID)*SEMI", "list = ID {COMMA ID} SEMI.", &[]),
         ("sum ::= term | sum term /* a+b */", "sum = term | sum term.", &[]),
         ("bits ::= [01] bits | ε", "bits ::= [01] bits | ''", &[]),
-        ("S ::= A [A S] | ε", "S = A [A S] | ∅.", &[]),
+        ("list ::= item [COMMA list] | ε", "list = item [COMMA list] | ∅.", &[]),
     ]);
 }
 
