@@ -211,8 +211,10 @@ impl InterruptRules {
     /// Whether the reference is to take an interrupt: when the CPU did, unless it had no cause or is overdue.
     fn judge(&mut self, event: &Event, interruptible: bool) -> bool {
         let requested = event.driven.includes(Driven::INTERRUPT);
-        let ticks = (event.cycles + Self::TIMER_LEAD) / CYCLES_PER_MILLISECOND;
-        if ticks > std::mem::replace(&mut self.ticks, ticks) || requested {
+        // The tick may have come at any moment of the lead, so each instruction in that time renews its credit.
+        let may_have_ticked = (event.cycles + Self::TIMER_LEAD) / CYCLES_PER_MILLISECOND > self.ticks;
+        self.ticks = event.cycles / CYCLES_PER_MILLISECOND;
+        if may_have_ticked || requested {
             // One may be on its way through the pipeline while the next is pending.
             self.explained = 2;
         }
@@ -243,6 +245,15 @@ mod tests {
         assert!(!rules.judge(&event(false, true), true));
         assert!(rules.judge(&Event { cycles: CYCLES_PER_MILLISECOND, ..event(false, true) }, true));
         assert!(InterruptRules::default().judge(&event(true, true), true));
+    }
+
+    #[test]
+    fn a_tick_just_after_two_requests_explains_a_third_interrupt() {
+        let mut rules = InterruptRules::default();
+        let mut takes = |cycles, requested| rules.judge(&Event { cycles, ..event(requested, true) }, true);
+        let tick = CYCLES_PER_MILLISECOND;
+        assert!(takes(tick - 14, true) && takes(tick - 1, false) && takes(tick + 12, false));
+        assert!(!(takes(tick + 25, false) && takes(tick + 38, false)));
     }
 
     #[test]
